@@ -1,0 +1,87 @@
+type Numbers = ArrayLike<number>;
+
+/** `Float64Array.from` with a callback is several times slower than this loop. */
+export function tabulate(length: number, valueAt: (index: number) => number): Float64Array {
+  const values = new Float64Array(length);
+  for (let i = 0; i < length; i++) values[i] = valueAt(i);
+  return values;
+}
+
+export const range = (length: number): number[] => Array.from({ length }, (_, index) => index);
+
+export function gather(values: Numbers, indexes: Numbers): Float64Array {
+  const taken = new Float64Array(indexes.length);
+  for (let i = 0; i < indexes.length; i++) taken[i] = values[indexes[i]];
+  return taken;
+}
+
+export function sum(values: Numbers): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export const mean = (values: Numbers): number => sum(values) / values.length;
+
+export function dot(a: Numbers, b: Numbers): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export const norm = (values: Numbers): number => Math.sqrt(dot(values, values));
+
+/** target += scale * values */
+export function addScaledInPlace(target: Float64Array, scale: number, values: Numbers): void {
+  for (let i = 0; i < target.length; i++) target[i] += scale * values[i];
+}
+
+/** The divisor is the length less `lostDf`. */
+export function variance(values: Numbers, lostDf = 1): number {
+  const centre = mean(values);
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i] - centre) ** 2;
+  return squares / (values.length - lostDf);
+}
+
+export const standardDeviation = (values: Numbers, lostDf = 1): number => Math.sqrt(variance(values, lostDf));
+
+/** The least and the greatest value; NaN is passed over. */
+export function extent(values: Numbers): [number, number] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < least) least = values[i];
+    if (values[i] > greatest) greatest = values[i];
+  }
+  return [least, greatest];
+}
+
+export const sorted = (values: Numbers): Float64Array => new Float64Array(values).sort();
+
+/** Linear interpolation between order statistics: R's type 7. */
+export function quantileOfSorted(ascending: Numbers, share: number): number {
+  const position = (ascending.length - 1) * share;
+  const below = Math.floor(position);
+  const excess = position - below;
+  return excess === 0 ? ascending[below] : ascending[below] + excess * (ascending[below + 1] - ascending[below]);
+}
+
+/** The order statistic at ceil(share x length): R's type 1. */
+export const orderStatistic = (ascending: Numbers, share: number): number =>
+  ascending[Math.max(0, Math.ceil(share * ascending.length - 1e-9) - 1)];
+
+export const median = (values: Numbers): number => quantileOfSorted(sorted(values), 0.5);
+
+/** Sums of `values` within each of `groups` codes. */
+export function groupSums(values: Numbers, codes: Numbers, groups: number): Float64Array {
+  const sums = new Float64Array(groups);
+  for (let i = 0; i < codes.length; i++) sums[codes[i]] += values[i];
+  return sums;
+}
+
+export function groupCounts(codes: Numbers, groups: number): Int32Array {
+  const counts = new Int32Array(groups);
+  for (let i = 0; i < codes.length; i++) counts[codes[i]]++;
+  return counts;
+}

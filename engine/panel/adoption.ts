@@ -1,0 +1,68 @@
+import { InputError } from '../contract/errors';
+import { quoted } from '../contract/wording';
+import { extent } from '../numerics/vector';
+import type { Frame } from './frame';
+import { perUnit } from './panel-index';
+
+export const NEVER = Infinity;
+
+/** The role through which treatment is given. */
+export function treatmentRole(data: Frame): 'cohort' | 'treatment' {
+  if (data.has('cohort') !== data.has('treatment')) return data.has('cohort') ? 'cohort' : 'treatment';
+  throw new InputError(
+    data.has('cohort')
+      ? `Give the treatment once: as the cohort ${quoted(data.name('cohort'))} or as the treatment ` +
+          `${quoted(data.name('treatment'))}, not both.`
+      : 'Choose a "cohort" column (the first treated period) or a "treatment" column (0 or 1).',
+  );
+}
+
+/** Each row's first treated period on the time axis, from the cohort column; NEVER for 0, empty or infinite. */
+export function rowCohorts(data: Frame): Float64Array {
+  const column = data.numberColumn(data.name('cohort'));
+  const time = data.time();
+  const [least, greatest] = extent(column.values);
+  const oneIsLaterPeriod = time.values[0] < 1 && time.values[time.count - 1] >= 1;
+  if (least >= 0 && greatest === 1 && !oneIsLaterPeriod && column.values.every((value) => !(value % 1))) {
+    throw new InputError(
+      `The cohort column ${quoted(column.name)} holds only 0 and 1, but it must hold each unit's first treated period, ` +
+        `such as ${time.labels[time.count >> 1]}. If it is 1 in treated periods only, give it as the treatment instead.`,
+      [{ label: 'Use it as the treatment indicator', patch: { columns: { cohort: '', treatment: column.name } } }],
+    );
+  }
+  // In a column of dates or Stata periods, 0 is a real period.
+  const zeroIsNever = !column.format || column.format === 'year';
+  const cohorts = new Float64Array(data.rows);
+  for (let row = 0; row < cohorts.length; row++) {
+    const value = column.values[row];
+    const never = !Number.isFinite(value) || (value === 0 && zeroIsNever);
+    cohorts[row] = never ? NEVER : time.calendar.position(value, column);
+  }
+  return cohorts;
+}
+
+/**
+ * Each unit's first treated period on the time axis, or NEVER, from either role. Refuses a cohort that changes
+ * within a unit and a treatment that switches off. Rows with a missing treatment are passed over.
+ */
+export function unitCohorts(data: Frame): Float64Array {
+  const unit = data.factor('unit');
+  if (treatmentRole(data) === 'cohort') return perUnit(unit, rowCohorts(data), data.name('cohort'));
+  const time = data.time();
+  const treated = data.indicator('treatment');
+  const cohorts = new Float64Array(unit.count).fill(NEVER);
+  for (let row = 0; row < data.rows; row++) {
+    const code = unit.codes[row];
+    if (treated[row] === 1) cohorts[code] = Math.min(cohorts[code], time.values[time.codes[row]]);
+  }
+  for (let row = 0; row < data.rows; row++) {
+    const code = unit.codes[row];
+    if (treated[row] !== 0 || time.values[time.codes[row]] < cohorts[code]) continue;
+    throw new InputError(
+      `The treatment ${quoted(data.name('treatment'))} switches off: ${unit.name} ${quoted(unit.display(code))} is treated ` +
+        `in ${time.calendar.label(cohorts[code])} but not in ${time.labels[time.codes[row]]}. This method needs units to ` +
+        'stay treated. Drop those rows, or use the regression method.',
+    );
+  }
+  return cohorts;
+}

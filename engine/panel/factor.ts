@@ -1,0 +1,106 @@
+import { extent } from '../numerics/vector';
+import type { Column, NumberColumn, TextColumn } from './table';
+
+/** A column recoded as 0 .. count - 1 in sorted order, so that the order of rows never matters. -1 is missing. */
+export interface Factor {
+  readonly name: string;
+  readonly codes: Int32Array;
+  readonly count: number;
+  /** Each level as the data spell it: a term in result tables. */
+  readonly labels: readonly string[];
+  /** The level for a message or a plot: its value label when it has one. */
+  display(code: number): string;
+}
+
+/** The distinct values in ascending order, and each row's place among them. */
+export function rankValues(values: Float64Array): { codes: Int32Array; distinct: Float64Array } {
+  const codes = new Int32Array(values.length);
+  const [least, greatest] = extent(values);
+  const span = greatest - least + 1;
+  if (span > 0 && span <= 4 * values.length + 1e5) {
+    // Whole numbers in a modest range need no sort.
+    const rankAt = new Int32Array(Math.ceil(span));
+    let row = 0;
+    for (; row < values.length; row++) {
+      const offset = values[row] - least;
+      const slot = offset | 0;
+      if (slot === offset && slot + least === values[row]) rankAt[(codes[row] = slot)] = 1;
+      else if (Number.isNaN(offset)) codes[row] = -1;
+      else break;
+    }
+    if (row === values.length) {
+      const distinct: number[] = [];
+      for (let slot = 0; slot < rankAt.length; slot++) if (rankAt[slot]) rankAt[slot] = distinct.push(least + slot) - 1;
+      if (distinct.length < rankAt.length) recodeInPlace(codes, rankAt);
+      return { codes, distinct: Float64Array.from(distinct) };
+    }
+  }
+  const seen = new Map<number, number>();
+  for (let row = 0; row < values.length; row++) {
+    let code = Number.isNaN(values[row]) ? -1 : seen.get(values[row]);
+    if (code === undefined) seen.set(values[row], (code = seen.size));
+    codes[row] = code;
+  }
+  const distinct = Float64Array.from(seen.keys()).sort();
+  const rankOf = new Int32Array(seen.size);
+  distinct.forEach((value, rank) => (rankOf[seen.get(value)!] = rank));
+  recodeInPlace(codes, rankOf);
+  return { codes, distinct };
+}
+
+function recodeInPlace(codes: Int32Array, newCode: Int32Array): void {
+  for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) codes[row] = newCode[codes[row]];
+}
+
+const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+/** Ignores case, and puts "unit2" before "unit10", so text ids sort as the numbers in them do. */
+const naturalKey = (text: string): string => text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+
+function textFactor({ name, codes: given, levels }: TextColumn): Factor {
+  const present = new Uint8Array(levels.length);
+  for (let row = 0; row < given.length; row++) if (given[row] >= 0) present[given[row]] = 1;
+  const keys = levels.map(naturalKey);
+  const order = [...levels.keys()]
+    .filter((level) => present[level])
+    .sort((a, b) => compareText(keys[a], keys[b]) || compareText(levels[a], levels[b]));
+  const rankOf = new Int32Array(levels.length);
+  order.forEach((level, rank) => (rankOf[level] = rank));
+  const codes = new Int32Array(given);
+  recodeInPlace(codes, rankOf);
+  const labels = order.map((level) => levels[level]);
+  return { name, codes, count: labels.length, labels, display: (code) => labels[code] };
+}
+
+function numberFactor({ name, values, valueLabels }: NumberColumn): Factor {
+  const { codes, distinct } = rankValues(values);
+  let labels: string[] | undefined;
+  return {
+    name,
+    codes,
+    count: distinct.length,
+    get labels() {
+      return (labels ??= Array.from(distinct, String));
+    },
+    display: (code) => valueLabels?.[distinct[code]] ?? String(distinct[code]),
+  };
+}
+
+const factors = new WeakMap<Column, Factor>();
+
+export function factorOf(column: Column): Factor {
+  let factor = factors.get(column);
+  if (!factor) factors.set(column, (factor = column.kind === 'text' ? textFactor(column) : numberFactor(column)));
+  return factor;
+}
+
+/** Rows grouped by code: those of group g are `rows[starts[g]]` up to `rows[starts[g + 1]]`, in their given order. */
+export function groupRows(codes: ArrayLike<number>, count: number): { starts: Int32Array; rows: Int32Array } {
+  const starts = new Int32Array(count + 1);
+  for (let row = 0; row < codes.length; row++) starts[codes[row] + 1]++;
+  for (let group = 0; group < count; group++) starts[group + 1] += starts[group];
+  const next = starts.slice();
+  const rows = new Int32Array(codes.length);
+  for (let row = 0; row < codes.length; row++) rows[next[codes[row]]++] = row;
+  return { starts, rows };
+}
