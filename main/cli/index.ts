@@ -1,0 +1,16 @@
+import { Command, CommanderError } from 'commander';
+import { toFailure } from '../../engine/contract/errors';
+import { addRunCommand } from './run';
+
+const program = new Command('paneldesk').description('Panel econometrics from the command line.').exitOverride();
+addRunCommand(program);
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+    return;
+  }
+  const { kind, message } = toFailure(error);
+  console.error(kind === 'input' ? message : error);
+  process.exitCode = kind === 'input' ? 2 : 1;
+});
