@@ -1,9 +1,11 @@
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../engine/contract/errors';
 import { addRunCommand } from './run';
+import { addServeCommand } from './serve';
 
 const program = new Command('paneldesk').description('Panel econometrics from the command line.').exitOverride();
 addRunCommand(program);
+addServeCommand(program);
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {

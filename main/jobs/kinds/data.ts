@@ -1,0 +1,4 @@
+import { readTable } from '../../../projects/import';
+import { defineJob } from '../job';
+
+export const importFile = defineJob(async ({ path }: { path: string }, job) => job.keep(await readTable(path)));

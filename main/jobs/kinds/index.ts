@@ -1,0 +1,4 @@
+// Every kind of job, by the name that `app.jobs.run` takes.
+
+export { analysis, example, panelOutline } from './analysis';
+export { importFile } from './data';

@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { type Failure, InputError, toFailure } from '../../engine/contract/errors';
+import type { App } from './app';
+import * as areas from './areas';
+import type { Call } from './call';
+
+type Areas = typeof areas;
+
+/** The service as its client sees it: `service.items.rename({ ... })`. */
+export type Service = {
+  readonly [Area in keyof Areas]: {
+    readonly [Name in keyof Areas[Area]]: Areas[Area][Name] extends Call<infer Schema, infer Output>
+      ? (input: z.input<Schema>) => Promise<Awaited<Output>>
+      : never;
+  };
+};
+
+/** `code` names a fault that the client treats specially: "cancelled", or a project file's. */
+export type ServiceFailure = Failure & { readonly code?: string };
+export type Reply = { readonly output?: unknown; readonly failure?: ServiceFailure };
+
+const calls = new Map<string, Call>(
+  Object.entries(areas).flatMap(([area, members]) =>
+    Object.entries(members).map(([name, call]) => [`${area}.${name}`, call as Call] as const),
+  ),
+);
+
+const requestSchema = z.object({ name: z.string(), input: z.unknown().optional() });
+
+async function dispatch(app: App, request: unknown): Promise<unknown> {
+  const { name, input } = requestSchema.parse(request);
+  const call = calls.get(name);
+  if (!call) throw new InputError(`The service has no call "${name}".`);
+  const checked = call.input.safeParse(input);
+  if (!checked.success) throw new InputError(`Bad input to ${name}: ${z.prettifyError(checked.error)}`);
+  return call.handle(checked.data, app);
+}
+
+/** The one door into the service, for every host: a request as JSON in, a reply as JSON out. It never throws. */
+export async function answer(app: App, request: string): Promise<string> {
+  try {
+    return JSON.stringify({ output: await dispatch(app, JSON.parse(request)) } satisfies Reply);
+  } catch (error) {
+    const { code } = Object(error) as { code?: unknown };
+    const failure = { ...toFailure(error), code: typeof code === 'string' ? code : undefined };
+    return JSON.stringify({ failure } satisfies Reply);
+  }
+}
