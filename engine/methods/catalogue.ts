@@ -1,2 +1,3 @@
 // One line for each method.
-export {};
+export { csdid } from './did/csdid';
+export { drdid } from './did/drdid';

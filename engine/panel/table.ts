@@ -118,3 +118,12 @@ export function rowsWhere(count: number, test: (row: number) => boolean): Int32A
   for (let row = 0; row < count; row++) if (test(row)) rows[found++] = row;
   return rows.subarray(0, found);
 }
+
+/** A table from one object a row; for small, made-up data. */
+export function tableOfRecords(
+  records: readonly Readonly<Record<string, number | string | null>>[],
+  labels?: Readonly<Record<string, string>>,
+): Table {
+  const arrays = Object.keys(records[0]).map((name) => [name, records.map((record) => record[name])]);
+  return tableOf(Object.fromEntries(arrays) as Record<string, PlainColumn>, labels);
+}
