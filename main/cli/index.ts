@@ -1,11 +1,18 @@
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../engine/contract/errors';
+import { addMethodsCommand } from './methods';
 import { addRunCommand } from './run';
 import { addServeCommand } from './serve';
 
 const program = new Command('paneldesk').description('Panel econometrics from the command line.').exitOverride();
 addRunCommand(program);
+addMethodsCommand(program);
 addServeCommand(program);
+
+// A reader such as `head` may close the pipe early, which is no fault.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {

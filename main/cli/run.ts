@@ -1,35 +1,33 @@
-import { readFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { runSpec } from '../../engine';
+import { InputError, runSpec } from '../../engine';
 import { parseSpec } from '../../engine/contract/check-spec';
 import { readTable } from '../../projects/import';
 import { createPool } from '../jobs/pool';
+import { readJson } from './inputs';
+import { progressBar } from './progress';
+import { addRunFlags, chooseFormat, type RunFlags } from './run-flags';
 
-interface RunFlags {
-  readonly data?: string;
-  readonly threads?: number;
-  readonly timing?: boolean;
-}
+const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 
-async function run(specPath: string, { data, threads, timing }: RunFlags): Promise<void> {
-  const spec = parseSpec(JSON.parse(await readFile(specPath, 'utf8')));
+async function run(specPath: string, flags: RunFlags): Promise<void> {
+  const { data, out, threads, timing } = flags;
+  const format = chooseFormat(flags);
+  if (out !== undefined && [specPath, data].some((input) => input !== undefined && resolve(input) === resolve(out))) {
+    throw new InputError(`--out would overwrite "${out}", which this run reads. Choose another name.`);
+  }
+  const spec = parseSpec(await readJson(specPath, 'specification file'));
   const started = performance.now();
   const table = data === undefined ? undefined : await readTable(data);
   const read = performance.now();
   const pool = createPool(threads);
-  const result = await runSpec(spec, table, pool).finally(pool.close);
-  const seconds = (ms: number): string => (ms / 1000).toFixed(3);
+  const { onProgress, clear } = progressBar();
+  const result = await runSpec(spec, table, { executor: pool.executor, onProgress }).finally(clear).finally(pool.close);
   if (timing) console.error(`read ${seconds(read - started)} s, estimate ${seconds(performance.now() - read)} s`);
-  console.log(JSON.stringify(result));
+  if (format === 'json' && out === undefined) console.log(JSON.stringify(result));
+  else await (await import('./run-output')).writeResult(spec, result, format, flags);
 }
 
 export function addRunCommand(program: Command): void {
-  program
-    .command('run <spec>')
-    .description('Run the analysis in a specification file')
-    .option('--data <file>', 'the data file')
-    .option('--json', 'print the whole result as JSON')
-    .option('--threads <count>', 'threads to use (default: all cores)', Number)
-    .option('--timing', 'report the time taken on standard error')
-    .action(run);
+  addRunFlags(program.command('run <spec>').description('Run the analysis in a specification file')).action(run);
 }

@@ -30,7 +30,9 @@ export function secureApp(): void {
     seal(session.defaultSession, APP_URL);
     protocol.handle(SCHEME, async ({ url }) => {
       const asset = url.startsWith(APP_URL) ? await readAsset(new URL(url).pathname.slice(1)) : undefined;
-      return asset ? new Response(asset.body, { headers: asset.headers }) : new Response('', { status: 404 });
+      return asset
+        ? new Response(new Uint8Array(asset.body), { headers: asset.headers })
+        : new Response('', { status: 404 });
     });
   });
 }

@@ -4,9 +4,10 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError } from '../../engine/contract/errors';
+import { type Content, writeAtomically } from '../../projects/export/files';
 import type { Host } from './host';
 import type { Settings } from './settings';
-import { safeFileName, writeWhole } from './write-file';
+import { safeFileName } from './write-file';
 
 /** A file or folder that the user chose. The renderer holds the handle and never the path. */
 export interface Granted {
@@ -19,8 +20,6 @@ export interface Saved {
   readonly name: string;
   readonly download?: string;
 }
-
-type Content = string | Uint8Array;
 
 export class Files {
   private readonly paths = new Map<string, string>();
@@ -69,7 +68,7 @@ export class Files {
 
   /** Asks where to save, or readies a download. Undefined when the user cancels. */
   save(name: string, content: Content): Promise<Saved | undefined> {
-    return this.saveWith(name, (path) => writeWhole(path, content));
+    return this.saveWith(name, (path) => writeAtomically(path, content));
   }
 
   /** Like `save`, for a file that `write` makes itself, in a job for instance. */

@@ -39,7 +39,7 @@ function describeBeneath(panels: readonly Columns[], { beneath, brackets }: Tabl
 export function draftNotes(panels: readonly Columns[], layout: TableLayout, intervalStandsIn: boolean): string {
   const outcomeOf = (entry: Entry): string | undefined =>
     roleColumns(entry, 'outcome').map((name) => `the outcome is ${columnLabel(entry, name)}`)[0];
-  const stars = [...layout.stars].sort((a, b) => b - a).map((level, place) => `${'*'.repeat(place + 1)} p < ${level}`);
+  const stars = [...layout.stars].sort((a, b) => b - a).map((level, place) => `${'*'.repeat(place + 1)} p<${level}`);
   return [
     ...(layout.footer.includes('outcome') ? [] : byColumn(panels, outcomeOf)),
     ...describeBeneath(panels, layout, intervalStandsIn),

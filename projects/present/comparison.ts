@@ -1,7 +1,7 @@
 import { numberAt, type Row } from '../../engine/contract/result';
 import { footerRows } from './comparison-footer';
 import { draftNotes } from './comparison-notes';
-import { defaultLayout, type Entry, type TableLayout } from './layout';
+import { beneathChoices, defaultLayout, type Entry, type TableLayout } from './layout';
 import { formatAt, formatFixed, formatP, sharedDecimals, starsFor } from './numbers';
 import { precisionOf, rowLabel } from './result-tables';
 import { type Heading, numberCell, type TableCell, type TableModel, type TableRow, textCell } from './table';
@@ -85,13 +85,14 @@ function bodyRows(shown: readonly RowChoice[], estimates: Map<string, Row>[], la
   const scales = grid.flat().map((row) => (row ? precisionOf(row) : NaN));
   const decimals = layout.digits === null ? sharedDecimals(scales, 3) : scales.map(() => layout.digits!);
   const renamed = new Map(layout.renamed);
+  const holds = beneathChoices[layout.beneath];
   return shown.flatMap(({ key, label }, place): TableRow[] => {
     if (!grid[place].some(Boolean)) return [];
     const cellsBy = (cell: typeof estimateCell): TableCell[] =>
       grid[place].map((row, column) => cell(row, decimals[place * estimates.length + column], layout));
     const main = { cells: [textCell(renamed.get(key) || label), ...cellsBy(estimateCell)] };
     const beneath = cellsBy(beneathCell);
-    return beneath.some(({ text }) => text) ? [main, { kind: 'beneath', cells: [EMPTY, ...beneath] }] : [main];
+    return beneath.some(({ text }) => text) ? [main, { kind: 'beneath', holds, cells: [EMPTY, ...beneath] }] : [main];
   });
 }
 

@@ -58,7 +58,7 @@ export function sharedDecimals(scales: readonly number[], digits: number): numbe
   const own = scales.map((scale) => (scale !== 0 && Number.isFinite(scale) ? decimalsFor(scale, digits) : undefined));
   const known = own.filter((decimals) => decimals !== undefined).sort((a, b) => a - b);
   const common = known[known.length >> 1] ?? digits;
-  return own.map((decimals = common) => (decimals > common + 1 || decimals < common - 2 ? decimals : common));
+  return own.map((decimals = common) => (decimals > common + 1 || decimals < common - 1 ? decimals : common));
 }
 
 /** A formatter for one column of numbers: common decimal places, unless these would hide a small value. */

@@ -7,7 +7,7 @@ export interface TableModel {
   readonly title: string;
   /** One entry a column, the column of row names included. */
   readonly columns: readonly Alignment[];
-  /** Heading rows, top first. A heading that spans columns is underlined. */
+  /** Heading rows, top first. A heading with a `span` groups the columns below it. */
   readonly header: readonly (readonly Heading[])[];
   readonly rows: readonly TableRow[];
   readonly notes: readonly string[];
@@ -25,6 +25,8 @@ export interface Heading {
 export interface TableRow {
   /** A `panel` row is one cell across the table; a `beneath` row belongs to the row above it. */
   readonly kind?: 'panel' | 'beneath';
+  /** What a `beneath` row holds, for formats that have no brackets or notes to say so. */
+  readonly holds?: string;
   readonly ruleAbove?: boolean;
   readonly cells: readonly TableCell[];
 }
@@ -84,6 +86,20 @@ export function placeHeadings(row: readonly Heading[]): { text: string; span: nu
   let next = 0;
   return row.map(({ text, span = 1 }) => ({ text, span, start: (next += span) - span }));
 }
+
+/** One heading a column, for formats with a single heading row: "95% interval: Lower". */
+export function flatHeadings({ header, columns }: TableModel): string[] {
+  const parts = columns.map((): string[] => []);
+  for (const { text, span, start } of header.flatMap(placeHeadings)) {
+    if (text) for (const column of parts.slice(start, start + span)) column.push(text);
+  }
+  return parts.map((texts) =>
+    texts.reduce((all, text) => all + (/^\(\d+\)$/.test(text) ? ' ' : ': ') + text, '').replace(/^:? /, ''),
+  );
+}
+
+/** Whether a heading row groups the columns below it, and so is underlined. */
+export const isGrouping = (row: readonly Heading[]): boolean => row.some(({ span }) => span !== undefined);
 
 /** A table of one heading row. A column that holds a number is aligned on the decimal point. */
 export function simpleTable(

@@ -25,3 +25,11 @@ const entities: Readonly<Record<string, string>> = { '&': 'amp', '<': 'lt', '>':
 
 export const escapeHtml = (text: string): string =>
   oneLine(text).replace(/[&<>"']/g, (character) => `&${entities[character]};`);
+
+/** "4E2D" for 中. */
+export const codePoint = (character: string): string =>
+  character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0');
+
+/** Lowers the first letter, unless the first word is an abbreviation or a pair of names: "CR2", "Newey-West". */
+export const uncapitalised = (text: string): string =>
+  /^[A-Z][a-z]+(-[a-z]+)*([ ,:]|$)/.test(text) ? text.charAt(0).toLowerCase() + text.slice(1) : text;

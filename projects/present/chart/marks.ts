@@ -48,6 +48,7 @@ export function lineSeries(mark: MarkOf<'line'>, pen: Pen, canvas: Canvas): Seri
     type: 'line',
     name: mark.name,
     z: 4,
+    clip: false,
     data: placesOf(mark, canvas),
     symbol: pen.symbol,
     symbolSize: dots ? 6 : 9,

@@ -31,7 +31,8 @@ export function chartHeight({ y, marks }: Figure, width = 640): number {
   const usual = Math.round(Math.max(240, Math.min(380, 0.56 * width)));
   if (!y.categories) return usual;
   const lanes = Math.min(3, Math.max(1, marks.filter(({ kind }) => kind === 'intervals').length / 1.5));
-  const perRow = y.categories.length > 12 ? 17 : 26;
+  const wraps = y.categories.some((name) => name.length > width / 19);
+  const perRow = wraps && y.categories.length <= 22 ? 32 : y.categories.length > 12 ? 17 : 26;
   return Math.round(
     Math.max(150, Math.min(y.categories.length > 42 ? 480 : 800, 90 + perRow * lanes * y.categories.length)),
   );
@@ -91,7 +92,7 @@ export function chartOption(figure: Figure, settings: ChartSettings): EChartsOpt
   const bottom = 6 + legendHeight(entries, width, fontSize);
   const size = { x: (width - 70) / fontSize, y: Math.max(4, (height - top - bottom) / fontSize - 3.5) };
   const y = scaleFor(figure, 'y', size);
-  const margin = y.ticks.reduce((most, { label }) => Math.max(most, label.length), 0) * CHARACTER_WIDTH;
+  const margin = y.ticks.reduce((most, { label }) => Math.max(most, label.split('\n')[0].length), 0) * CHARACTER_WIDTH;
   const x = scaleFor(figure, 'x', { ...size, x: Math.max(6, size.x - Math.max(0, margin - 3)) });
   const canvas: Canvas = { figure, style, font, x, y, interactive: !still };
   const series = seriesFor(canvas, pens, new Set(entries.map(({ name }) => name)));
@@ -108,7 +109,15 @@ export function chartOption(figure: Figure, settings: ChartSettings): EChartsOpt
       top: 6 + 1.5 * line * fontSize,
       style: { text, fontFamily, fontSize: 1.15 * fontSize, fontWeight: 'bold', fill: style.ink },
     })),
-    grid: { left: 6, right: 14, top, bottom, outerBoundsMode: 'same', outerBoundsContain: 'all' },
+    // Labels down the side start inside the outer bounds: ECharts over-shrinks an inverted axis whose labels overflow.
+    grid: {
+      left: 6,
+      right: 14,
+      top,
+      bottom: bottom + 1.5 * fontSize,
+      outerBounds: { left: 6, right: 4, top: top - 10, bottom },
+      outerBoundsContain: 'all',
+    },
     xAxis: axisOption('x', canvas, size.x * fontSize),
     yAxis: axisOption('y', canvas, (size.y + 2) * fontSize),
     legend: {

@@ -1,4 +1,5 @@
 import type { Axis, Figure, Mark, Values } from '../../../engine/contract/figure';
+import { wrapWords } from '../formats/page-fit';
 import { decimalsFor, formatAt, formatNumber, typeset } from '../numbers';
 import { oneLine } from '../words';
 
@@ -114,12 +115,17 @@ function thinned(ticks: readonly Tick[], room: number, period: boolean): Tick[] 
   return kept;
 }
 
-function namedTicks(axis: Axis, place: Scale['place'], longest: number): Tick[] | undefined {
+function onTwoLines(text: string, length: number): string {
+  const [first, ...rest] = wrapWords(oneLine(text), length);
+  return [first, rest.join(' ')].flatMap((line) => shortened(line, length) || []).join('\n');
+}
+
+function namedTicks(axis: Axis, place: Scale['place'], fit: (label: string) => string): Tick[] | undefined {
   const given = axis.categories?.map((label, value) => ({ value, label })) ?? axis.ticks;
   return given
     ?.map(({ value, label }) => ({
       value: place(value),
-      label: /^-[\d.]+$/.test(label) ? typeset(label) : shortened(label, longest),
+      label: /^-[\d.]+$/.test(label) ? typeset(label) : fit(label),
     }))
     .filter(({ value }) => !Number.isNaN(value))
     .sort((a, b) => a.value - b.value);
@@ -142,7 +148,8 @@ export function scaleFor(figure: Figure, side: Side, size: Readonly<Record<Side,
     typeof value === 'number' ? (axis.categories?.[value] ?? names.get(value) ?? typeset(formatNumber(value))) : '';
   const inside = ({ value }: Tick): boolean => value >= min && value <= max;
   const longest = Math.floor((side === 'y' ? 0.42 * size.x : Math.max(8, 0.45 * size.y)) / CHARACTER_WIDTH);
-  const named = namedTicks(axis, place, longest)?.filter(inside);
+  const roomy = side === 'y' && size.y >= 2.3 * (axis.categories?.length ?? Infinity);
+  const named = namedTicks(axis, place, (label) => (roomy ? onTwoLines : shortened)(label, longest))?.filter(inside);
   if (!named?.length) {
     const most = Math.max(3, Math.min(9, size[side] / (side === 'x' ? 5 : 2.8)));
     const whole = figure.marks.every((mark) => !('x' in mark) || [mark[side as 'x'] ?? []].flat().every(isWhole));

@@ -17,10 +17,6 @@ const REPLACEMENTS = new Map<string, string>([
     '|': '\\textbar{}',
     '"': '\\textquotedbl{}',
     '`': '\\textasciigrave{}',
-    // After a line break these would be read as its arguments.
-    '[': '{[}',
-    ']': '{]}',
-    '*': '{*}',
     '\u2009': '\\,',
     '\u202f': '\\,',
   }),
@@ -62,7 +58,9 @@ function escapeCharacter(character: string): string | undefined {
   const [base, ...marks] = character.normalize('NFD');
   const letter = marks.length ? escapeCharacter(base) : undefined;
   if (letter === undefined || !marks.every((mark) => mark in ACCENTS)) return undefined;
-  return marks.reduce((inner, mark) => `\\${ACCENTS[mark]}{${inner}}`, letter);
+  // An accent above must touch its letter; one below can go under anything.
+  const isBelow = (mark: string): number => Number(mark >= '\u0323');
+  return marks.sort((a, b) => isBelow(a) - isBelow(b)).reduce((inner, mark) => `\\${ACCENTS[mark]}{${inner}}`, letter);
 }
 
 const CHARACTER = /\P{M}\p{M}*|\p{M}+/gu;
@@ -72,7 +70,9 @@ export const escapeLatex = (text: string): string =>
   oneLine(text)
     .normalize('NFC')
     .replace(CHARACTER, (character) => escapeCharacter(character) ?? character.replace(/^[ -~]/, escapeLatex))
-    .replace(/([-,'])(?=\1)/g, '$1{}');
+    .replace(/([-,'])(?=\1)/g, '$1{}')
+    // After a line break, these would be read as its arguments.
+    .replace(/^\s*[[*]/, '{}$&');
 
 /** The characters of a LaTeX source that pdflatex cannot set. */
 export const beyondPdflatex = (source: string): string[] => [
@@ -81,7 +81,6 @@ export const beyondPdflatex = (source: string): string[] => [
 
 /** A formatted number (see numbers.ts), with true minus signs. */
 export const latexNumber = (text: string): string =>
-  text.replace(/(?<=\d)e(-?\d+)|-Inf|Inf|[-<[\]]/g, (found, power?: string) => {
-    if (power) return `$\\times10^{${power}}$`;
-    return found === '[' || found === ']' ? `{${found}}` : `$${found.replace('Inf', '\\infty')}$`;
-  });
+  text.replace(/(?<=\d)e(-?\d+)|-Inf|Inf|[-<]/g, (found, power?: string) =>
+    power ? `$\\times10^{${power}}$` : `$${found.replace('Inf', '\\infty')}$`,
+  );

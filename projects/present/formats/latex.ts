@@ -1,15 +1,15 @@
+import { listed } from '../../../engine/contract/wording';
 import {
   decimalParts,
-  type DecimalWidth,
-  decimalWidths,
   type Heading,
   isAligned,
+  isGrouping,
   placeHeadings,
   type TableCell,
   type TableModel,
   type TableRow,
 } from '../table';
-import { slug } from '../words';
+import { codePoint, slug } from '../words';
 import { beyondPdflatex, escapeLatex, latexNumber } from './latex-text';
 import { fitTable, type TableFit } from './page-fit';
 
@@ -29,19 +29,39 @@ const SIZES = { normal: '', small: '\\small', footnote: '\\footnotesize', script
 
 const starred = (stars = ''): string => (stars ? `$^{${stars}}$` : '');
 
-/** Pads with phantoms, so that alignment needs no package and survives any font. */
-function cellLatex(cell: TableCell, widest: DecimalWidth | undefined): string {
+/** The characters of a number on each side of its decimal point, with every digit as a zero. */
+function sidesOf({ text, stars = '' }: TableCell): string[][] {
+  const [whole, fraction] = decimalParts(text.replace(/e.*|-?Inf/, '0')).map((part) => part.replace(/\d/g, '0'));
+  return [[...whole], [...(fraction + stars)]];
+}
+
+/** What `all` has beyond `some`, counting repeats. */
+function beyond(all: readonly string[], some: readonly string[]): string[] {
+  const rest = [...all];
+  for (const character of some) if (rest.includes(character)) rest.splice(rest.indexOf(character), 1);
+  return rest;
+}
+
+/** For each column and side, the fewest characters that include those of every cell. */
+function envelopes({ columns, rows }: TableModel): string[][][] {
+  return columns.map((_, column) => {
+    const cells = rows.flatMap(({ cells: all }) => (all[column] && isAligned(all[column]) ? [all[column]] : []));
+    return cells
+      .map(sidesOf)
+      .reduce((most, sides) => most.map((side, i) => [...side, ...beyond(sides[i], side)]), [[], []]);
+  });
+}
+
+/** Phantoms stand for the characters that a number lacks, so alignment needs no package and holds in any font. */
+function cellLatex(cell: TableCell, envelope: string[][] | undefined): string {
   if (!cell.numeric) return escapeLatex(cell.text);
-  if (!widest || !isAligned(cell)) return latexNumber(cell.text) + starred(cell.stars);
-  const [whole, fraction] = decimalParts(cell.text).map(latexNumber);
-  const [left, right] = [latexNumber(widest.whole), latexNumber(widest.fraction) + starred(widest.stars)];
-  const tail = fraction + starred(cell.stars);
-  const sameWidth = (a: string, b: string): boolean => a.replace(/\d/g, '0') === b.replace(/\d/g, '0');
-  const zeroed = (text: string): string => text.replace(/\d/g, '0');
-  return (
-    (sameWidth(whole, left) ? whole : `\\phantom{${zeroed(left)}}\\llap{${whole}}`) +
-    (sameWidth(tail, right) ? tail : `${tail && `\\rlap{${tail}}`}\\phantom{${zeroed(right)}}`)
-  );
+  const number = latexNumber(cell.text) + starred(cell.stars);
+  if (!envelope || !isAligned(cell)) return number;
+  const [left, right] = sidesOf(cell).map((side, i) => {
+    const lacking = beyond(envelope[i], side).join('');
+    return lacking && `\\phantom{${latexNumber(lacking.replaceAll('*', '')) + starred(lacking.replace(/[^*]/g, ''))}}`;
+  });
+  return left + number + right;
 }
 
 const stacked = (lines: readonly string[], side: string): string =>
@@ -52,19 +72,18 @@ const stacked = (lines: readonly string[], side: string): string =>
 function headerLines({ header, columns }: TableModel, fit: TableFit): string[] {
   const line = (row: readonly Heading[]): string[] => {
     const placed = placeHeadings(row);
-    const grouping = row.some(({ span }) => span !== undefined);
     const cells = placed.map(({ text, span, start }) => {
       const content = stacked(fit.wrap(text, start, span), columns[start] === 'left' ? 'l' : 'c');
       return span > 1 ? `\\multicolumn{${span}}{c}{${content}}` : content;
     });
     const rules = placed.map(({ text, span, start }) => (text ? `\\cmidrule(lr){${start + 1}-${start + span}}` : ''));
-    return [`${cells.join(' & ')} \\\\`, ...(grouping ? [rules.join('')] : [])];
+    return [`${cells.join(' & ')} \\\\`, ...(isGrouping(row) ? [rules.join('')] : [])];
   };
   return ['\\toprule', ...header.flatMap(line), '\\midrule'];
 }
 
 function bodyLines(table: TableModel, fit: TableFit, decimal: boolean, long: boolean): string[] {
-  const widths = decimal ? decimalWidths(table) : [];
+  const widths = decimal ? envelopes(table) : [];
   const content = ({ kind, cells }: TableRow): string => {
     if (kind === 'panel') return `\\multicolumn{${table.columns.length}}{l}{\\textit{${escapeLatex(cells[0].text)}}}`;
     const cellAt = (cell: TableCell, column: number): string => {
@@ -145,7 +164,7 @@ const PACKAGES = {
   longtable: '\\begin{longtable}',
   pdflscape: '\\begin{landscape}',
   graphicx: '\\includegraphics',
-  natbib: '\\cite',
+  natbib: '\\bibliography{',
 };
 
 const packagesFor = (body: string): string =>
@@ -153,34 +172,51 @@ const packagesFor = (body: string): string =>
     .flatMap(([name, sign]) => (body.includes(sign) ? name : []))
     .join(',');
 
-export function latexFragment(body: string): string {
-  const engine = beyondPdflatex(body).length ? ', and XeLaTeX or LuaLaTeX with a font that has every script used' : '';
-  return `% Needs \\usepackage[T1]{fontenc} and \\usepackage{${packagesFor(body)}}${engine}\n${body}\n`;
+/** Where pdflatex has no definition of a character, it prints the code point and does not stop. */
+function standIns(body: string): string[] {
+  return beyondPdflatex(body).map((character) => {
+    const name = `u8:\\detokenize{${character}}\\endcsname`;
+    return `\\ifcsname ${name}\\else\\expandafter\\gdef\\csname ${name}{{\\tiny[U+${codePoint(character)}]}}\\fi`;
+  });
 }
 
-/** Compiles under any engine. Where pdflatex lacks a character it prints the code point, and never stops. */
-export function latexDocument(body: string): string {
-  const standIns = beyondPdflatex(body).map((character) => {
-    const code = character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0');
-    return `  \\DeclareUnicodeCharacter{${code}}{{[U+${code}]}}`;
-  });
+export function latexFragment(body: string): string {
+  const engine = beyondPdflatex(body).length ? ', and XeLaTeX or LuaLaTeX with a font that has every script used' : '';
+  const packages = packagesFor(body) && ` and \\usepackage{${packagesFor(body)}}`;
+  return [`% Needs \\usepackage[T1]{fontenc}${packages}${engine}`, ...standIns(body), `${body}\n`].join('\n');
+}
+
+/** Compiles under any engine. `inputs` is the text of the files that `body` reads. */
+export function latexDocument(body: string, { inputs = '', paper = 'a4' } = {}): string {
+  const undefinedCharacters = standIns(body + inputs);
+  const packages = packagesFor(body + inputs);
   return [
-    '\\documentclass[11pt]{article}',
+    `\\documentclass[11pt,${paper}paper]{article}`,
     '\\usepackage{iftex}',
     '\\ifPDFTeX',
     '  \\usepackage[T1]{fontenc}',
     '  \\IfFileExists{lmodern.sty}{\\usepackage{lmodern}}{}',
-    ...standIns,
     '\\else',
     '  \\usepackage{fontspec}',
-    ...(standIns.length ? ['  \\setmainfont{DejaVu Serif} % or any font that has the scripts used'] : []),
+    ...(undefinedCharacters.length ? ['  \\setmainfont{DejaVu Serif} % or any font that has the scripts used'] : []),
     '\\fi',
-    '\\usepackage[margin=1in]{geometry}',
-    ...(packagesFor(body) ? [`\\usepackage{${packagesFor(body)}}`] : []),
+    '\\usepackage[textwidth=6.5in,vmargin=1in]{geometry}',
+    ...(packages ? [`\\usepackage{${packages}}`] : []),
+    ...(packages.includes('natbib') ? ['\\setcitestyle{authoryear,round}'] : []),
+    ...undefinedCharacters,
     '\\begin{document}',
     body,
     '\\end{document}\n',
   ].join('\n');
+}
+
+export function latexWarnings(source: string): string[] {
+  const beyond = beyondPdflatex(source);
+  if (beyond.length === 0) return [];
+  return [
+    `pdflatex cannot set ${listed(beyond, 12, 'or')}. They are in the file as typed: compile it with XeLaTeX or ` +
+      'LuaLaTeX and a font that has them.',
+  ];
 }
 
 export function tableToLatex(tables: TableModel | readonly TableModel[], options: LatexOptions = {}): string {

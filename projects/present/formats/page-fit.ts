@@ -107,3 +107,10 @@ export function fitTable(table: TableModel, landscape = false): TableFit[] {
   }
   return parts;
 }
+
+/** Column widths on a page of `pageWidth`. A table takes at least 60% of it, which leaves its notes room. */
+export function spreadWidths({ shares }: TableFit, pageWidth: number): number[] {
+  const total = sum(shares);
+  const spare = Math.min(1, Math.max(0.6, 1.12 * total)) - total;
+  return shares.map((share) => pageWidth * (spare > 0 ? share + spare / shares.length : share / total));
+}
