@@ -47,7 +47,7 @@ export default ts.config(
     },
   },
   forbid(
-    ['engine/**'],
+    ['engine/**/*.ts'],
     [hostModules, { regex: layer('projects|main|renderer'), message: 'Imports run main -> projects -> engine.' }],
   ),
   forbid(['projects/**'], [{ regex: `${layer('main|renderer')}|^electron`, message: 'Imports run main -> projects.' }]),

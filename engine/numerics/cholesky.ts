@@ -1,4 +1,5 @@
-import { diagonal, fromColumns, identity, matrix, submatrix, toColumns, type Matrix } from './matrix';
+import { withKernels } from './kernels/runtime';
+import { diagonal, fromColumns, identity, matrix, submatrix, type Matrix } from './matrix';
 import { gram } from './products';
 
 /** A = L L' with L lower triangular. */
@@ -26,25 +27,17 @@ export function orderedCholesky(
   reference: ArrayLike<number> = diagonal(a),
 ): OrderedCholesky {
   const n = a.rows;
-  const l = new Float64Array(n * n);
+  const lower = withKernels((kernels, heap) => {
+    const factor = heap.put(a.data);
+    const floors = heap.reserve(n);
+    for (let i = 0; i < n; i++) kernels.set(floors, i, tolerance * Math.abs(reference[i]));
+    kernels.factorCholesky(factor, n, floors);
+    return matrix(n, n, heap.read(factor, n * n));
+  });
   const kept: number[] = [];
   const dropped: number[] = [];
-  for (let i = 0; i < n; i++) {
-    const r = kept.length;
-    let left = a.data[i * n + i];
-    for (let j = 0; j < r; j++) {
-      let value = a.data[i * n + kept[j]];
-      for (let k = 0; k < j; k++) value -= l[r * n + k] * l[j * n + k];
-      l[r * n + j] = value /= l[j * n + j];
-      left -= value * value;
-    }
-    if (left > tolerance * Math.abs(reference[i])) {
-      l[r * n + r] = Math.sqrt(left);
-      kept.push(i);
-    } else dropped.push(i);
-  }
-  const leading = kept.map((_, index) => index);
-  return { lower: submatrix(matrix(n, n, l), leading, leading), kept, dropped };
+  for (let i = 0; i < n; i++) (lower.data[i * n + i] > 0 ? kept : dropped).push(i);
+  return { lower: dropped.length ? submatrix(lower, kept, kept) : lower, kept, dropped };
 }
 
 /** Undefined unless A is positive definite: each pivot must exceed `tolerance` times its diagonal entry. */
@@ -78,19 +71,22 @@ export function backSolve({ lower: { rows: n, data: l } }: Cholesky, b: ArrayLik
 export const choleskySolve = (factor: Cholesky, b: ArrayLike<number>): Float64Array =>
   backSolve(factor, forwardSolve(factor, b));
 
+function substitute({ lower }: Cholesky, { rows, cols, data }: Matrix, andBack: boolean): Matrix {
+  if (rows !== lower.rows) throw new RangeError('The matrices do not conform.');
+  return withKernels((kernels, heap) => {
+    const factor = heap.put(lower.data);
+    const solution = heap.put(data);
+    kernels.solveLower(factor, rows, solution, cols);
+    if (andBack) kernels.solveLowerTransposed(factor, rows, solution, cols);
+    return matrix(rows, cols, heap.read(solution, rows * cols));
+  });
+}
+
 /** L^-1 B */
-export const forwardSolveMatrix = (factor: Cholesky, b: Matrix): Matrix =>
-  fromColumns(
-    toColumns(b).map((column) => forwardSolve(factor, column)),
-    b.rows,
-  );
+export const forwardSolveMatrix = (factor: Cholesky, b: Matrix): Matrix => substitute(factor, b, false);
 
 /** A^-1 B */
-export const choleskySolveMatrix = (factor: Cholesky, b: Matrix): Matrix =>
-  fromColumns(
-    toColumns(b).map((column) => choleskySolve(factor, column)),
-    b.rows,
-  );
+export const choleskySolveMatrix = (factor: Cholesky, b: Matrix): Matrix => substitute(factor, b, true);
 
 export const choleskyInverse = (factor: Cholesky): Matrix =>
   gram(forwardSolveMatrix(factor, identity(factor.lower.rows)));

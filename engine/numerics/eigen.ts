@@ -1,7 +1,6 @@
-import { EigenvalueDecomposition } from 'ml-matrix';
-import { fromRows, matrix, scaleColumns, submatrix, symmetrized, toRows, type Matrix } from './matrix';
+import { withKernels } from './kernels/runtime';
+import { matrix, scaleColumns, symmetrized, type Matrix } from './matrix';
 import { multiplyTransposed } from './products';
-import { gather, range } from './vector';
 
 export interface Eigen {
   /** Descending. */
@@ -10,17 +9,27 @@ export interface Eigen {
   readonly vectors: Matrix;
 }
 
+/** All the values, and the vectors of at most `most` that exceed `floor`. A matrix that is not finite gives NaN. */
+export function partialEigen({ rows: n, data }: Matrix, most: number, floor = -Infinity): Eigen {
+  return withKernels((kernels, heap) => {
+    const wanted = Math.min(most, n);
+    const values = heap.reserve(n);
+    const vectors = heap.reserve(n * wanted);
+    const count = kernels.solveSymmetric(heap.put(data), n, wanted, floor, values, vectors);
+    if (count >= 0) return { values: heap.read(values, n), vectors: matrix(n, count, heap.read(vectors, n * count)) };
+    const unknown = (length: number): Float64Array => new Float64Array(length).fill(NaN);
+    return { values: unknown(n), vectors: matrix(n, wanted, unknown(n * wanted)) };
+  });
+}
+
 /** The `count` largest eigenvalues of a symmetric matrix and their vectors; asking for few is cheaper. */
 export function symmetricEigen(a: Matrix, count = a.rows): Eigen {
-  if (a.rows === 0) return { values: new Float64Array(0), vectors: matrix(0, 0) };
-  const found = new EigenvalueDecomposition(toRows(a), { assumeSymmetric: true });
-  const order = range(a.rows).reverse().slice(0, count);
-  const vectors = submatrix(fromRows(found.eigenvectorMatrix.to2DArray()), undefined, order);
-  return { values: gather(found.realEigenvalues, order), vectors };
+  const { values, vectors } = partialEigen(a, count);
+  return { values: count < a.rows ? values.slice(0, count) : values, vectors };
 }
 
 /** All eigenvalues, descending. */
-export const symmetricEigenvalues = (a: Matrix): Float64Array => symmetricEigen(a).values;
+export const symmetricEigenvalues = (a: Matrix): Float64Array => partialEigen(a, 0).values;
 
 /** V f(values) V' */
 export const spectralMap = ({ values, vectors }: Eigen, f: (value: number) => number): Matrix =>

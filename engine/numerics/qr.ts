@@ -1,49 +1,49 @@
 import { backSolve, choleskyInverse } from './cholesky';
-import { fromColumns, tabulateMatrix, toColumns, transpose, type Matrix } from './matrix';
-import { addScaledInPlace, dot, norm } from './vector';
+import { type Address, type Heap, withKernels } from './kernels/runtime';
+import { diagonal, fromRows, matrix, scaleRows, submatrix, transpose, type Matrix } from './matrix';
+import { blockRows, multiplyVector } from './products';
+import { range } from './vector';
 
 /** A column is collinear when earlier ones leave less than this share of its length. */
 const TOLERANCE = 1e-9;
 
-interface Reflected {
-  /** Unit vectors; the k-th acts on entries k onward. */
-  readonly reflectors: Float64Array[];
-  readonly r: Matrix;
+interface Triangle {
+  /** R', with a row for every column given and a column for each one kept. */
+  readonly lower: Matrix;
   readonly kept: number[];
-  readonly dropped: number[];
+  readonly reflectors: Address;
 }
 
-function reflect(reflector: Float64Array, x: Float64Array): void {
-  const tail = x.subarray(x.length - reflector.length);
-  addScaledInPlace(tail, -2 * dot(reflector, tail), reflector);
+/** `columns` holds the columns of the matrix as its rows. */
+function triangularize(heap: Heap, { rows: cols, cols: rows, data }: Matrix, tolerance: number): Triangle {
+  const work = heap.put(data);
+  const reflectors = heap.reserve(Math.min(rows, cols) * rows);
+  const list = heap.reserve(cols);
+  const rank = heap.kernels.triangularize(work, rows, cols, tolerance, reflectors, list);
+  const heads = range(cols).map((j) => heap.view(work + 8 * j * rows, rank));
+  return { lower: fromRows(heads, rank), kept: Array.from(heap.integers(list, rank)), reflectors };
 }
 
-function reflectBack(reflectors: Float64Array[], x: Float64Array): Float64Array {
-  for (let k = reflectors.length - 1; k >= 0; k--) reflect(reflectors[k], x);
-  return x;
-}
+const others = (count: number, kept: number[]): number[] => range(count).filter((j) => !kept.includes(j));
 
-function householder(a: Matrix, tolerance: number): Reflected {
-  const reflectors: Float64Array[] = [];
-  const heads: Float64Array[] = [];
-  const kept: number[] = [];
-  const dropped: number[] = [];
-  toColumns(a).forEach((column, j) => {
-    const length = norm(column);
-    for (const reflector of reflectors) reflect(reflector, column);
-    const tail = column.subarray(kept.length);
-    const left = norm(tail);
-    if (!(left > tolerance * length)) return void dropped.push(j);
-    const pivot = tail[0] > 0 ? -left : left;
-    heads.push(Float64Array.of(...column.subarray(0, kept.length), pivot));
-    tail[0] -= pivot;
-    const size = norm(tail);
-    for (let i = 0; i < tail.length; i++) tail[i] /= size;
-    reflectors.push(tail);
-    kept.push(j);
-  });
-  const r = tabulateMatrix(kept.length, kept.length, (i, j) => (i <= j ? heads[j][i] : 0));
-  return { reflectors, r, kept, dropped };
+/** The transpose of a short matrix with the same Gram matrix as [A y], built from a block of rows at a time. */
+function condense(a: Matrix, y: ArrayLike<number>): Matrix {
+  const width = a.cols + 1;
+  const most = Math.max(blockRows(a.rows, width), 4 * width);
+  let carried = matrix(width, 0);
+  for (let first = 0; ; first += most) {
+    const count = Math.min(most, a.rows - first);
+    const height = carried.cols + count;
+    const block = matrix(width, height);
+    for (let j = 0; j < width; j++) {
+      const start = j * height + carried.cols;
+      block.data.set(carried.data.subarray(j * carried.cols, (j + 1) * carried.cols), j * height);
+      if (j === a.cols) for (let i = 0; i < count; i++) block.data[start + i] = y[first + i];
+      else for (let i = 0; i < count; i++) block.data[start + i] = a.data[(first + i) * a.cols + j];
+    }
+    if (first + count === a.rows) return block;
+    carried = withKernels((_, heap) => triangularize(heap, block, 1e-30).lower);
+  }
 }
 
 /** The kept columns of A equal Q R. */
@@ -59,15 +59,18 @@ export interface Qr {
 
 /** Thin Householder QR, column by column, passing over those collinear with earlier ones. */
 export function qr(a: Matrix, tolerance = TOLERANCE): Qr {
-  const { reflectors, r, kept, dropped } = householder(a, tolerance);
-  const signs = kept.map((_, k) => Math.sign(r.data[k * r.cols + k]));
-  const basis = signs.map((sign, k) => {
-    const column = new Float64Array(a.rows);
-    column[k] = sign;
-    return reflectBack(reflectors.slice(0, k + 1), column);
+  return withKernels((kernels, heap) => {
+    const { lower, kept, reflectors } = triangularize(heap, transpose(a), tolerance);
+    const r = transpose(submatrix(lower, kept));
+    const signs = diagonal(r).map(Math.sign);
+    const basis = heap.zeros(kept.length * a.rows);
+    signs.forEach((sign, k) => {
+      kernels.set(basis, k * a.rows + k, sign);
+      kernels.reflectBack(basis + 8 * k * a.rows, a.rows, reflectors, k + 1);
+    });
+    const q = transpose(matrix(kept.length, a.rows, heap.view(basis, kept.length * a.rows)));
+    return { q, r: scaleRows(r, signs), kept, dropped: others(a.cols, kept) };
   });
-  const positive = tabulateMatrix(r.rows, r.cols, (i, j) => (i <= j ? signs[i] * r.data[i * r.cols + j] : 0));
-  return { q: fromColumns(basis, a.rows), r: positive, kept, dropped };
 }
 
 export interface LeastSquares {
@@ -82,12 +85,14 @@ export interface LeastSquares {
 
 /** Minimises |y - A b| by Householder QR. */
 export function leastSquares(a: Matrix, y: ArrayLike<number>, tolerance = TOLERANCE): LeastSquares {
-  const { reflectors, r, kept, dropped } = householder(a, tolerance);
-  const rotated = new Float64Array(y);
-  for (const reflector of reflectors) reflect(reflector, rotated);
-  const factor = { lower: transpose(r) };
+  const triangle = withKernels((_, heap) => triangularize(heap, condense(a, y), tolerance));
+  const kept = triangle.kept.filter((j) => j < a.cols);
+  const leading = range(kept.length);
+  const factor = { lower: submatrix(triangle.lower, kept, leading) };
   const coefficients = new Float64Array(a.cols);
-  backSolve(factor, rotated.subarray(0, kept.length)).forEach((value, k) => (coefficients[kept[k]] = value));
-  const residuals = reflectBack(reflectors, rotated.fill(0, 0, kept.length));
-  return { coefficients, residuals, kept, dropped, inverseGram: choleskyInverse(factor) };
+  const rotated = submatrix(triangle.lower, [a.cols], leading).data;
+  backSolve(factor, rotated).forEach((value, k) => (coefficients[kept[k]] = value));
+  const residuals = multiplyVector(a, coefficients);
+  for (let i = 0; i < a.rows; i++) residuals[i] = y[i] - residuals[i];
+  return { coefficients, residuals, kept, dropped: others(a.cols, kept), inverseGram: choleskyInverse(factor) };
 }
