@@ -53,6 +53,7 @@ export async function runSpec(given: Spec, table?: Table, settings: RunSettings 
     ...createWorkspace(spec.seed, settings),
     notes,
     brief: settings.brief ?? false,
+    method: findMethod,
     run: (inner) => runSpec({ seed: spec.seed, ...inner }, table, { ...settings, brief: true }),
   };
   const level = spec.options.level as number;

@@ -86,11 +86,17 @@ export function checkValue(shape: ShapeData, value: unknown, name: string): unkn
       return Object.fromEntries(
         Object.entries(value).map(([key, entry]) => [key, checkValue(shape.value, entry, `${name}.${key}`)]),
       );
-    case 'either':
+    case 'either': {
       for (const alternative of shape.alternatives) {
         const checked = attempt(() => checkValue(alternative.shape, value, name));
         if (!(checked instanceof InputError)) return checked;
       }
+      // When its fields show which record was meant, that record's refusal names the faulty field.
+      const meant = shape.alternatives.filter(
+        ({ shape }) => shape.kind === 'record' && isRecord(value) && Object.keys(value).every((key) => key in shape.fields),
+      );
+      if (meant.length === 1) return checkValue(meant[0].shape, value, name);
+    }
   }
   const found = (typeof value === 'number' ? String(value) : (JSON.stringify(value) ?? 'nothing')).slice(0, 80);
   throw new InputError(`The option ${quoted(name)} must be ${describeShape(shape)}; it is ${found}.`);

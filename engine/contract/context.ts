@@ -1,4 +1,5 @@
 import type { Random } from '../numerics/random';
+import type { MethodInfo } from './method';
 import type { Notes } from './notes';
 import type { Result } from './result';
 import type { Spec } from './spec';
@@ -40,6 +41,8 @@ export interface RunContext extends Workspace {
   readonly notes: Notes;
   /** True when only the tables' estimates and their inference will be read; costly side tables may be left out. */
   readonly brief: boolean;
+  /** Another method's declaration. */
+  method(id: string): MethodInfo;
   /** Runs another specification on the same table. */
   run(spec: Spec): Promise<Result>;
 }

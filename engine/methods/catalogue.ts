@@ -1,3 +1,4 @@
 // One line for each method.
 export { csdid } from './did/csdid';
 export { drdid } from './did/drdid';
+export { honestDid } from './did/honest-did';
