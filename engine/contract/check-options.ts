@@ -93,7 +93,8 @@ export function checkValue(shape: ShapeData, value: unknown, name: string): unkn
       }
       // When its fields show which record was meant, that record's refusal names the faulty field.
       const meant = shape.alternatives.filter(
-        ({ shape }) => shape.kind === 'record' && isRecord(value) && Object.keys(value).every((key) => key in shape.fields),
+        ({ shape }) =>
+          shape.kind === 'record' && isRecord(value) && Object.keys(value).every((key) => key in shape.fields),
       );
       if (meant.length === 1) return checkValue(meant[0].shape, value, name);
     }

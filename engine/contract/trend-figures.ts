@@ -33,7 +33,14 @@ export function boundsFigure(curve: TrendCurve, extra: { unshaped?: readonly Row
     ...(rows.length > 1
       ? rangeMarks(robust, 'accent', x, fieldValues(rows, 'lower'), fieldValues(rows, 'upper'))
       : intervalAt(rows[0], x[0]!, robust, 'accent')),
-    { kind: 'band', name: 'Identified set', tone: 'ink', x, lower: fieldValues(rows, 'idLower'), upper: fieldValues(rows, 'idUpper') },
+    {
+      kind: 'band',
+      name: 'Identified set',
+      tone: 'ink',
+      x,
+      lower: fieldValues(rows, 'idLower'),
+      upper: fieldValues(rows, 'idUpper'),
+    },
     intervalMark([curve.original], [-0.06 * widest], { name: 'Under parallel trends', tone: 'contrast' }),
   ];
   for (const end of extra.unshaped ? ['lower', 'upper'] : []) {

@@ -91,7 +91,8 @@ const breakdownMeanings: Partial<Record<TrendBound['restriction'], string>> = {
 export function describeBreakdown({ bound, target, level, tested, breakdown, rows }: TrendCurve): string {
   const subject = `The ${percent(level)} interval for ${target}`;
   const value = tested === 0 ? 'zero' : rounded(tested);
-  if (bound.restriction === 'none') return `${subject} is ${describeInterval(rows[0])} when violations are not bounded in size.`;
+  if (bound.restriction === 'none')
+    return `${subject} is ${describeInterval(rows[0])} when violations are not bounded in size.`;
   if (breakdown === undefined) {
     const last = rows[rows.length - 1];
     return `${subject} is ${describeInterval(last)} at M = ${rounded(last.m as number)}.`;

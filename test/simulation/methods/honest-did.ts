@@ -69,7 +69,9 @@ async function application(): Promise<Check[]> {
     const result = await run({ ...options, target: 'average', breakdown: false });
     ends.forEach((want, side) => {
       const end = side ? 'upper' : 'lower';
-      checks.push(check(`${Object.values(options).join(', ')}: ${end}`, valueAt(result, `sensitivity/${options.m}/${end}`), want));
+      checks.push(
+        check(`${Object.values(options).join(', ')}: ${end}`, valueAt(result, `sensitivity/${options.m}/${end}`), want),
+      );
     });
   }
   return checks;

@@ -128,7 +128,12 @@ export class TrendAnalysis {
         if (anyWillDo && ends[end] > -Infinity) continue;
         const floor = Math.max(floors[end], ends[end]);
         const side = end ? 1 : -1;
-        if (!test && this.settings.inference === 'hybrid-lf' && lastBelow(vertices, side, this.cutoffCeiling()) <= floor) continue;
+        if (
+          !test &&
+          this.settings.inference === 'hybrid-lf' &&
+          lastBelow(vertices, side, this.cutoffCeiling()) <= floor
+        )
+          continue;
         test ??= testOf(polyhedron, vertices);
         ends[end] = Math.max(ends[end], lastAccepted(vertices, side, test, floor));
       }
@@ -175,7 +180,9 @@ export function benchmarks(model: TrendModel, level: number): Benchmarks {
   if (bends.length === 0) return { maxPreChange };
   // The bound takes the target's place: each row falls by one as it rises by one.
   const rows = bends.flatMap((form) => within(form, 0));
-  const vertices = new Vertices(rows.map(({ form }) => standardised({ ...model.moment(form), slope: 1 }, model.sd(form))));
+  const vertices = new Vertices(
+    rows.map(({ form }) => standardised({ ...model.moment(form), slope: 1 }, model.sd(form))),
+  );
   return {
     maxPreChange,
     mPreLower: -model.unit * lastAccepted(vertices, -1, { size: 1 - level, cutoff: Infinity }, -Infinity, 0),

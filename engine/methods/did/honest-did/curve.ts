@@ -19,10 +19,22 @@ export function curveRows(analysis: TrendAnalysis): (m: number) => Row {
   const identified = identifiedSets(model, settings);
   return (m) => {
     const [interval, set] = [analysis.interval(m), identified(m)];
-    const row = { term: boundTerm(m), m, lower: interval?.[0], upper: interval?.[1], idLower: set?.[0], idUpper: set?.[1] };
+    const row = {
+      term: boundTerm(m),
+      m,
+      lower: interval?.[0],
+      upper: interval?.[1],
+      idLower: set?.[0],
+      idUpper: set?.[1],
+    };
     if (settings.inference !== 'flci') return row;
     const { estimator, sd, maxBias } = analysis.fixedLength(m);
-    return { ...row, estimate: model.estimate + model.se * estimator.value, se: model.se * sd, maxBias: model.se * maxBias };
+    return {
+      ...row,
+      estimate: model.estimate + model.se * estimator.value,
+      se: model.se * sd,
+      maxBias: model.se * maxBias,
+    };
   };
 }
 
@@ -50,7 +62,12 @@ export function eventRows({ periods, values, covariance, pre, reference }: Dated
   return rows;
 }
 
-export function warnOfCurve(analysis: TrendAnalysis, rows: readonly Row[], { mPreLower }: Benchmarks, notes: Notes): void {
+export function warnOfCurve(
+  analysis: TrendAnalysis,
+  rows: readonly Row[],
+  { mPreLower }: Benchmarks,
+  notes: Notes,
+): void {
   const where = (test: (m: number, row: Row) => boolean): string | undefined => {
     const bounds = rows.filter((row) => test(row.m as number, row)).map((row) => row.m as number);
     const [least, most] = [Math.min(...bounds), Math.max(...bounds)].map(rounded);

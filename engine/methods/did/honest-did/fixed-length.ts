@@ -47,7 +47,8 @@ export function lassoKnots(q: Matrix, p: Float64Array): Knot[] {
     const [fitted, rates] = [multiplyVector(q, weights), multiplyVector(q, pace)];
     let event = { fall: penalty, place: -1, sign: 0 };
     const consider = (room: number, rate: number, place: number, sign: number): void => {
-      if (rate > 1e-11 && Math.max(0, room) / rate < event.fall) event = { fall: Math.max(0, room) / rate, place, sign };
+      if (rate > 1e-11 && Math.max(0, room) / rate < event.fall)
+        event = { fall: Math.max(0, room) / rate, place, sign };
     };
     for (let j = 0; j < p.length; j++) {
       if (signs[j] !== 0) consider(signs[j] * weights[j], -signs[j] * pace[j], j, 0);
@@ -83,7 +84,11 @@ export interface FixedLength {
  */
 export function fixedLengthIntervals(model: TrendModel): (m: number, level: number) => FixedLength {
   const { rows } = model.covariance;
-  const covariance = add(model.covariance, identity(rows), model.singular ? (1e-10 * trace(model.covariance)) / rows : 0);
+  const covariance = add(
+    model.covariance,
+    identity(rows),
+    model.singular ? (1e-10 * trace(model.covariance)) / rows : 0,
+  );
   const laterWeights = model.differenceWeights(2);
   const total = combineForms(model.laterDifferences(2), laterWeights);
   const earlier = model.earlierDifferences(2);

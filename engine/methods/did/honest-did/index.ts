@@ -18,8 +18,7 @@ import { TrendModel } from './model';
 import { inferenceLabels, input, options, settle } from './options';
 
 export type TrendInput = { readonly window?: readonly number[] } & (
-  | { readonly spec: Spec }
-  | (Omit<EventStudy, 'references'> & { readonly reference?: number | readonly number[] })
+  { readonly spec: Spec } | (Omit<EventStudy, 'references'> & { readonly reference?: number | readonly number[] })
 );
 
 /** The event study that `given` holds or describes, and the name of its outcome. */
@@ -40,7 +39,9 @@ export async function loadEstimates(
   }
   for (const warning of result.warnings) notes.warn(warning);
   const estimates = readEstimates(result.eventStudy, given.window, notes);
-  const binned = (result.tables.event ?? []).filter((row) => row.binned && estimates.periods.includes(Number(row.term)));
+  const binned = (result.tables.event ?? []).filter(
+    (row) => row.binned && estimates.periods.includes(Number(row.term)),
+  );
   if (binned.length) {
     notes.warn(
       `The binned end periods (${listed(binned.map(({ term }) => term))}) pool several periods, so they are not equally ` +
@@ -51,7 +52,12 @@ export async function loadEstimates(
   return { estimates, outcome: result.columnLabels[outcome] ?? outcome };
 }
 
-function present(curve: TrendCurve, estimates: DatedEstimates, analysis: TrendAnalysis, automatic: boolean): Presentation {
+function present(
+  curve: TrendCurve,
+  estimates: DatedEstimates,
+  analysis: TrendAnalysis,
+  automatic: boolean,
+): Presentation {
   const { model, settings } = analysis;
   const bounds = curve.rows.map((row) => row.m as number).sort((a, b) => a - b);
   const shown = curve.breakdown || bounds[bounds.length >> 1];
@@ -59,7 +65,9 @@ function present(curve: TrendCurve, estimates: DatedEstimates, analysis: TrendAn
   const plain = { ...settings, sign: undefined, monotone: undefined };
   const unshaped =
     (settings.sign || settings.monotone) && !['none', 'chained'].includes(settings.restriction)
-      ? bounds.map(curveRows(new TrendAnalysis(model, automatic ? { ...plain, inference: defaultInference(plain) } : plain)))
+      ? bounds.map(
+          curveRows(new TrendAnalysis(model, automatic ? { ...plain, inference: defaultInference(plain) } : plain)),
+        )
       : undefined;
   return {
     headline: describeBreakdown(curve),
@@ -134,8 +142,13 @@ export const honestDid = defineMethod({
     const { estimates, outcome } = await loadEstimates(source as unknown as TrendInput, context);
     const settings = settle(given, estimates, sphereDirections(context.random), notes);
     const weights = targetWeights(estimates, given.target);
-    if ('spec' in (source as object) && weights.some((weight, t) => weight && estimates.periods[estimates.pre + t] < 0)) {
-      notes.warn('The target gives weight to periods before treatment starts. To leave them out, choose a period or weights.');
+    if (
+      'spec' in (source as object) &&
+      weights.some((weight, t) => weight && estimates.periods[estimates.pre + t] < 0)
+    ) {
+      notes.warn(
+        'The target gives weight to periods before treatment starts. To leave them out, choose a period or weights.',
+      );
     }
     const model = new TrendModel(estimates, weights);
     const analysis = new TrendAnalysis(model, settings);
@@ -151,8 +164,12 @@ export const honestDid = defineMethod({
     });
     warnOfCurve(analysis, rows, marks, notes);
     notes.convention(describeBound(settings, 'M'));
-    notes.convention('Ends come from a root search and critical values from integration; HonestDiD uses a grid and simulation, so its digits differ.');
-    const breakdown = given.breakdown ? (analysis.breakdown(given.null, Math.max(...bounds) || usualRange) ?? 'none') : undefined;
+    notes.convention(
+      'Ends come from a root search and critical values from integration; HonestDiD uses a grid and simulation, so its digits differ.',
+    );
+    const breakdown = given.breakdown
+      ? (analysis.breakdown(given.null, Math.max(...bounds) || usualRange) ?? 'none')
+      : undefined;
     const curve: TrendCurve = {
       ...marks,
       bound: { restriction: settings.restriction, sign: settings.sign, monotone: settings.monotone },

@@ -32,7 +32,9 @@ function checkSizes({ periods, estimates, covariance, references }: EventStudy):
   if (repeated !== undefined) throw new InputError(`The period ${repeated} is repeated. List each period once.`);
   if (references.length !== 1) {
     const found = references.length ? `several references (${listed(references.map(String))})` : 'no common reference';
-    throw new InputError(`The estimates must share one reference period, but they have ${found}. Estimate them with one.`);
+    throw new InputError(
+      `The estimates must share one reference period, but they have ${found}. Estimate them with one.`,
+    );
   }
 }
 
@@ -57,7 +59,10 @@ function checkSpacing(periods: readonly number[], reference: number): void {
   );
 }
 
-function checkCovariance(periods: readonly number[], at: (i: number, j: number) => number): Pick<Estimates, 'covariance' | 'singular'> {
+function checkCovariance(
+  periods: readonly number[],
+  at: (i: number, j: number) => number,
+): Pick<Estimates, 'covariance' | 'singular'> {
   const size = periods.length;
   const tolerance = 1e-8 * extent(tabulateMatrix(size, size, (i, j) => Math.abs(at(i, j))).data)[1];
   const covariance = tabulateMatrix(size, size, (i, j) => {
@@ -90,7 +95,8 @@ export function readEstimates(study: EventStudy, window: readonly number[] | und
   const [reference] = study.references;
   const listedAt = study.periods.indexOf(reference);
   if (listedAt >= 0 && (study.estimates[listedAt] !== 0 || study.covariance[listedAt].some((value) => value !== 0))) {
-    const fault = study.estimates[listedAt] === 0 ? 'a nonzero covariance' : `the nonzero estimate ${study.estimates[listedAt]}`;
+    const fault =
+      study.estimates[listedAt] === 0 ? 'a nonzero covariance' : `the nonzero estimate ${study.estimates[listedAt]}`;
     throw new InputError(
       `The reference period ${reference} is listed with ${fault}. Set "reference" to the period that was normalised to zero.`,
     );

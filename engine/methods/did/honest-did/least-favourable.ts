@@ -62,7 +62,9 @@ function extremeNoises(program: DualProgram, directions: Directions): Points {
   if (basis.length > 2) {
     // A vertex that only a sliver of directions picks adds next to nothing, so three dimensions need fewer.
     const tried = directions(basis.length).filter((_, i) => basis.length > 3 || i % 13 === 0);
-    const byPlace = new Map(tried.map(furthest).map((noise) => [dot(noise, tried[0]).toFixed(9) + norm(noise).toFixed(9), noise]));
+    const byPlace = new Map(
+      tried.map(furthest).map((noise) => [dot(noise, tried[0]).toFixed(9) + norm(noise).toFixed(9), noise]),
+    );
     return [...byPlace.values()];
   }
   const between = (a: Float64Array, b: Float64Array): void => {
@@ -82,8 +84,8 @@ function extremeNoises(program: DualProgram, directions: Directions): Points {
 
 /** The positive half of the 16-point Gauss-Legendre rule. */
 const NODES = [
-  0.0950125098376374, 0.2816035507792589, 0.4580167776572274, 0.6178762444026438, 0.755404408355003,
-  0.8656312023878318, 0.9445750230732326, 0.9894009349916499,
+  0.0950125098376374, 0.2816035507792589, 0.4580167776572274, 0.6178762444026438, 0.755404408355003, 0.8656312023878318,
+  0.9445750230732326, 0.9894009349916499,
 ];
 const WEIGHTS = [
   0.1894506104550685, 0.1826034150449236, 0.1691565193950025, 0.1495959888165767, 0.1246289712555339,
@@ -155,7 +157,8 @@ export function leastFavourableCutoff({ listed, program }: Vertices, size: numbe
   let longest = 0;
   for (const noise of noises) longest = Math.max(longest, norm(noise));
   if (basis.length === 0) return 0;
-  const along = (axis?: Float64Array): Float64Array => tabulate(noises.length, (i) => (axis ? dot(axis, noises[i]) : 0));
+  const along = (axis?: Float64Array): Float64Array =>
+    tabulate(noises.length, (i) => (axis ? dot(axis, noises[i]) : 0));
   const tail =
     basis.length <= 2
       ? planeTail(along(basis[0]), along(basis[1]))

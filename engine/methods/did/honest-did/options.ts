@@ -1,6 +1,16 @@
 import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
-import { analysis, choice, either, flag, list, number, option, type OptionValues, record } from '../../../contract/options';
+import {
+  analysis,
+  choice,
+  either,
+  flag,
+  list,
+  number,
+  option,
+  type OptionValues,
+  record,
+} from '../../../contract/options';
 import { monotoneLabels, restrictionLabels, signLabels } from '../../../contract/trends';
 import { defaultInference, type Settings } from './analysis';
 import type { Directions } from './least-favourable';
@@ -73,7 +83,9 @@ export const options = {
   target: option(
     either({
       Summary: choice({ first: 'First period after the reference', average: 'Average of the later periods' }),
-      'One period': record({ period: option(number(), { label: 'Period', help: 'After the reference.', required: true }) }),
+      'One period': record({
+        period: option(number(), { label: 'Period', help: 'After the reference.', required: true }),
+      }),
       'Weighted sum': record({
         weights: option(list(number()), { label: 'Weights', help: 'One for each later period.', required: true }),
       }),
@@ -133,7 +145,9 @@ export function settle(given: Options, { pre, values }: Estimates, directions: D
   const post = values.length - pre;
   if (restriction === 'polyhedron') checkPolyhedron(given, values.length);
   if (kappa >= 1 - level - 1e-12) {
-    throw new InputError(`"kappa" must be below the size of the test, ${Number((1 - level).toPrecision(6))}; it is ${kappa}.`);
+    throw new InputError(
+      `"kappa" must be below the size of the test, ${Number((1 - level).toPrecision(6))}; it is ${kappa}.`,
+    );
   }
   if (restriction !== 'smoothness' && inference.endsWith('flci')) {
     throw new InputError(
@@ -156,7 +170,9 @@ export function settle(given: Options, { pre, values }: Estimates, directions: D
     );
   }
   if (inference === 'flci' && (sign || monotone)) {
-    notes.warn('A fixed-length interval cannot use the sign or direction of the bias. Choose a hybrid interval to use it.');
+    notes.warn(
+      'A fixed-length interval cannot use the sign or direction of the bias. Choose a hybrid interval to use it.',
+    );
   }
   return { ...given, inference, kappa, directions };
 }

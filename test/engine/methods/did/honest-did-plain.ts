@@ -22,7 +22,10 @@ export function randomProblem(random: Random, pre: number, post: number): Proble
   return {
     pre,
     estimates: range(size).map((i) => random.normal() + (i < pre ? 0 : 3)),
-    covariance: root.mmul(root.transpose()).div(size + 3).to2DArray(),
+    covariance: root
+      .mmul(root.transpose())
+      .div(size + 3)
+      .to2DArray(),
     weights: range(post).map((t) => (t === 0 ? 1 : random.normal())),
   };
 }
@@ -45,11 +48,15 @@ export function plainPolyhedra({ pre, weights }: Problem, options, m: number): R
     relative: () => relative(change, 1 - pre),
     'relative-smoothness': () => relative(bend, 2 - pre),
     chained: () =>
-      range(2 ** post).map((signs) => from(1, post).flatMap((t) => box(change(t), signs & (1 << (t - 1)) ? m : -m, change(t - 1)))),
+      range(2 ** post).map((signs) =>
+        from(1, post).flatMap((t) => box(change(t), signs & (1 << (t - 1)) ? m : -m, change(t - 1))),
+      ),
   }[options.restriction]();
   const shapes = [
     ...(options.sign ? from(1, post).map((t) => mix(options.sign === 'positive' ? -1 : 1, level(t))) : []),
-    ...(options.monotone ? from(1 - pre, post).map((t) => mix(options.monotone === 'increasing' ? -1 : 1, change(t))) : []),
+    ...(options.monotone
+      ? from(1 - pre, post).map((t) => mix(options.monotone === 'increasing' ? -1 : 1, change(t)))
+      : []),
   ];
   const limit = ['smoothness', 'bounded'].includes(options.restriction) ? m : 0;
   return union.map((rows) => {
@@ -78,14 +85,25 @@ export function plainVertices({ pre, covariance, weights }: Problem, { A, d }: R
     if (Math.min(...new SingularValueDecomposition(system).diagonal) < 1e-9) return [];
     const gamma = pseudoInverse(system).mmul(wanted);
     if (gamma.min() < 1e-9 || system.mmul(gamma).sub(wanted).norm() > 1e-9) return [];
-    const a = gamma.transpose().mmul(new Matrix(support.map((i) => A[i]))).getRow(0);
-    const offset = dot(gamma.getColumn(0), support.map((i) => d[i]));
+    const a = gamma
+      .transpose()
+      .mmul(new Matrix(support.map((i) => A[i])))
+      .getRow(0);
+    const offset = dot(
+      gamma.getColumn(0),
+      support.map((i) => d[i]),
+    );
     const spread = covariance.map((row) => dot(row, a));
     return [{ a, offset, spread, slope: dot(a.slice(pre), weights) / dot(weights, weights) }];
   });
 }
 
-export function plainAccepts({ estimates }: Problem, vertices: ReturnType<typeof plainVertices>, theta: number, size: number) {
+export function plainAccepts(
+  { estimates }: Problem,
+  vertices: ReturnType<typeof plainVertices>,
+  theta: number,
+  size: number,
+) {
   const values = vertices.map(({ a, offset, slope }) => dot(a, estimates) - offset - slope * theta);
   const eta = Math.max(...values);
   if (eta <= 1e-10) return true;

@@ -5,7 +5,11 @@ import { runSpec } from '../../../../engine';
 import { numberAt } from '../../../../engine/contract/result';
 import { truncatedTail } from '../../../../engine/methods/did/honest-did/conditional';
 import { foldedQuantile, lassoKnots } from '../../../../engine/methods/did/honest-did/fixed-length';
-import { leastFavourableCutoff, owenT, sphereDirections } from '../../../../engine/methods/did/honest-did/least-favourable';
+import {
+  leastFavourableCutoff,
+  owenT,
+  sphereDirections,
+} from '../../../../engine/methods/did/honest-did/least-favourable';
 import { TrendModel } from '../../../../engine/methods/did/honest-did/model';
 import { polyhedra } from '../../../../engine/methods/did/honest-did/restriction';
 import { statistic } from '../../../../engine/methods/did/honest-did/vertices';
@@ -29,69 +33,95 @@ const run = (problem: Problem, options, input = {}) =>
     input: { ...inputOf(problem), ...input },
     options: { breakdown: false, target: { weights: problem.weights }, ...options },
   });
-const endsOf = (result, fields = ['lower', 'upper']) => fields.map((field) => numberAt(result.tables.sensitivity[0], field)!);
+const endsOf = (result, fields = ['lower', 'upper']) =>
+  fields.map((field) => numberAt(result.tables.sensitivity[0], field)!);
 const modelOf = ({ pre, estimates, covariance, weights }: Problem) =>
-  new TrendModel({ pre, values: Float64Array.from(estimates), covariance: fromRows(covariance), singular: false }, weights);
-const linear = (weights: readonly number[], name = 'x') => weights.map((w, i) => `${w < 0 ? '-' : '+'} ${Math.abs(w).toFixed(15)} ${name}${i}`).join(' ');
-const free = (count: number) => range(count).map((i) => `x${i} free`).join('\n');
+  new TrendModel(
+    { pre, values: Float64Array.from(estimates), covariance: fromRows(covariance), singular: false },
+    weights,
+  );
+const linear = (weights: readonly number[], name = 'x') =>
+  weights.map((w, i) => `${w < 0 ? '-' : '+'} ${Math.abs(w).toFixed(15)} ${name}${i}`).join(' ');
+const free = (count: number) =>
+  range(count)
+    .map((i) => `x${i} free`)
+    .join('\n');
 
 const classes = ['smoothness', 'bounded', 'relative', 'relative-smoothness', 'chained'].flatMap((restriction) =>
-  [{}, { sign: 'positive' }, ...(restriction === 'chained' ? [] : [{ monotone: 'decreasing' }])].map((shape) => ({ restriction, ...shape })),
+  [{}, { sign: 'positive' }, ...(restriction === 'chained' ? [] : [{ monotone: 'decreasing' }])].map((shape) => ({
+    restriction,
+    ...shape,
+  })),
 );
 
-describe.each(classes.map((options, seed) => [JSON.stringify(options), options, seed] as const))('%s', (_, options, seed) => {
-  test('the statistic and the identified set agree with HiGHS', async () => {
-    const problem = randomProblem(Random.seeded(seed), 3, options.restriction === 'chained' ? 3 : 7);
-    const { pre, estimates, covariance, weights } = problem;
-    const model = modelOf(problem);
-    const theta = model.estimate + 2 * model.se;
-    const [etas, effects]: number[][] = [[], []];
-    for (const { A, d } of plainPolyhedra(problem, options, 1.3)) {
-      const rows = (extra: (row: number[]) => string) =>
-        A.map((row, i) => `${linear(row.slice(pre))} ${extra(row)} >= ${dot(row, estimates) - d[i]}`).join('\n');
-      const sd = (row: number[]) => `+ ${Math.sqrt(dot(row, covariance.map((other) => dot(other, row))))} eta`;
-      const bounds = `Bounds\n${free(weights.length)}`;
-      etas.push(highs.solve(`Minimize\n eta\nSubject To\n${rows(sd)}\n${linear(weights)} = ${theta}\n${bounds}\n eta free\nEnd`).ObjectiveValue);
-      for (const goal of ['Minimize', 'Maximize']) {
-        const solved = highs.solve(`${goal}\n ${linear(weights)}\nSubject To\n${rows(() => '')}\n${bounds}\nEnd`);
-        if (solved.Status === 'Optimal') effects.push(solved.ObjectiveValue);
+describe.each(classes.map((options, seed) => [JSON.stringify(options), options, seed] as const))(
+  '%s',
+  (_, options, seed) => {
+    test('the statistic and the identified set agree with HiGHS', async () => {
+      const problem = randomProblem(Random.seeded(seed), 3, options.restriction === 'chained' ? 3 : 7);
+      const { pre, estimates, covariance, weights } = problem;
+      const model = modelOf(problem);
+      const theta = model.estimate + 2 * model.se;
+      const [etas, effects]: number[][] = [[], []];
+      for (const { A, d } of plainPolyhedra(problem, options, 1.3)) {
+        const rows = (extra: (row: number[]) => string) =>
+          A.map((row, i) => `${linear(row.slice(pre))} ${extra(row)} >= ${dot(row, estimates) - d[i]}`).join('\n');
+        const sd = (row: number[]) =>
+          `+ ${Math.sqrt(
+            dot(
+              row,
+              covariance.map((other) => dot(other, row)),
+            ),
+          )} eta`;
+        const bounds = `Bounds\n${free(weights.length)}`;
+        etas.push(
+          highs.solve(
+            `Minimize\n eta\nSubject To\n${rows(sd)}\n${linear(weights)} = ${theta}\n${bounds}\n eta free\nEnd`,
+          ).ObjectiveValue,
+        );
+        for (const goal of ['Minimize', 'Maximize']) {
+          const solved = highs.solve(`${goal}\n ${linear(weights)}\nSubject To\n${rows(() => '')}\n${bounds}\nEnd`);
+          if (solved.Status === 'Optimal') effects.push(solved.ObjectiveValue);
+        }
       }
-    }
-    const ours = polyhedra(model, options).map((polyhedron) => statistic(polyhedron.vertices(1.3, false).best(2), 2));
-    expectClose(Float64Array.from(ours).sort(), Float64Array.from(etas).sort(), 1e-7);
-    const set = endsOf(await run(problem, { ...options, m: 1.3, inference: 'conditional' }), ['idLower', 'idUpper']);
-    if (effects.length) expectClose(set, [Math.min(...effects), Math.max(...effects)], 1e-7);
-    else expect(set).toEqual([undefined, undefined]);
-  });
-
-  test.each(['post', 'all'])('with %s moments, the ends are those of a grid over the plain test', async (moments) => {
-    const problem = randomProblem(Random.seeded(100 + seed), 2, 2);
-    const [lower, upper] = endsOf(await run(problem, { ...options, moments, m: 0.8, inference: 'conditional' }));
-    const systems = plainPolyhedra(problem, { ...options, moments }, 0.8).map((rows) => plainVertices(problem, rows));
-    const accepted = (theta: number) => systems.some((vertices) => plainAccepts(problem, vertices, theta, 0.05));
-    const grid = range(400).map((step) => 1e-6 + (step / 80) ** 2);
-    if (lower === undefined) return expect(grid.flatMap((x) => [x, -x]).filter(accepted)).toEqual([]);
-    expect([...grid.map((x) => upper + x), ...grid.map((x) => lower - x)].filter(accepted)).toEqual([]);
-    expect([accepted(lower + 1e-6), accepted(upper - 1e-6)]).toEqual([true, true]);
-  });
-
-  test.each([false, true])('the least favourable critical value has its size (all moments: %s)', (all) => {
-    const random = Random.seeded(200 + seed);
-    const problem = randomProblem(random, 3, 2);
-    const model = modelOf(problem);
-    const directions = sphereDirections(() => Random.seeded(1));
-    const cutoffs = polyhedra(model, options).map((one) => leastFavourableCutoff(one.vertices(0.7, all), 0.2, directions));
-    const [rows] = plainPolyhedra(problem, { ...options, moments: all ? 'all' : 'post' }, 0.7);
-    const root = new CholeskyDecomposition(new Matrix(problem.covariance)).lowerTriangularMatrix;
-    const noises = plainVertices(problem, rows).map(({ a }) => Matrix.rowVector(a).mmul(root).getRow(0));
-    const draws = Float64Array.from({ length: 20_000 }, () => {
-      const error = random.normals(5);
-      return noises.reduce((most, noise) => Math.max(most, dot(noise, error)), -Infinity);
+      const ours = polyhedra(model, options).map((polyhedron) => statistic(polyhedron.vertices(1.3, false).best(2), 2));
+      expectClose(Float64Array.from(ours).sort(), Float64Array.from(etas).sort(), 1e-7);
+      const set = endsOf(await run(problem, { ...options, m: 1.3, inference: 'conditional' }), ['idLower', 'idUpper']);
+      if (effects.length) expectClose(set, [Math.min(...effects), Math.max(...effects)], 1e-7);
+      else expect(set).toEqual([undefined, undefined]);
     });
-    const plain = draws.sort()[16_000];
-    expect(Math.min(...cutoffs.map((cutoff) => Math.abs(cutoff - plain)))).toBeLessThan(0.025);
-  });
-});
+
+    test.each(['post', 'all'])('with %s moments, the ends are those of a grid over the plain test', async (moments) => {
+      const problem = randomProblem(Random.seeded(100 + seed), 2, 2);
+      const [lower, upper] = endsOf(await run(problem, { ...options, moments, m: 0.8, inference: 'conditional' }));
+      const systems = plainPolyhedra(problem, { ...options, moments }, 0.8).map((rows) => plainVertices(problem, rows));
+      const accepted = (theta: number) => systems.some((vertices) => plainAccepts(problem, vertices, theta, 0.05));
+      const grid = range(400).map((step) => 1e-6 + (step / 80) ** 2);
+      if (lower === undefined) return expect(grid.flatMap((x) => [x, -x]).filter(accepted)).toEqual([]);
+      expect([...grid.map((x) => upper + x), ...grid.map((x) => lower - x)].filter(accepted)).toEqual([]);
+      expect([accepted(lower + 1e-6), accepted(upper - 1e-6)]).toEqual([true, true]);
+    });
+
+    test.each([false, true])('the least favourable critical value has its size (all moments: %s)', (all) => {
+      const random = Random.seeded(200 + seed);
+      const problem = randomProblem(random, 3, 2);
+      const model = modelOf(problem);
+      const directions = sphereDirections(() => Random.seeded(1));
+      const cutoffs = polyhedra(model, options).map((one) =>
+        leastFavourableCutoff(one.vertices(0.7, all), 0.2, directions),
+      );
+      const [rows] = plainPolyhedra(problem, { ...options, moments: all ? 'all' : 'post' }, 0.7);
+      const root = new CholeskyDecomposition(new Matrix(problem.covariance)).lowerTriangularMatrix;
+      const noises = plainVertices(problem, rows).map(({ a }) => Matrix.rowVector(a).mmul(root).getRow(0));
+      const draws = Float64Array.from({ length: 20_000 }, () => {
+        const error = random.normals(5);
+        return noises.reduce((most, noise) => Math.max(most, dot(noise, error)), -Infinity);
+      });
+      const plain = draws.sort()[16_000];
+      expect(Math.min(...cutoffs.map((cutoff) => Math.abs(cutoff - plain)))).toBeLessThan(0.025);
+    });
+  },
+);
 
 test('the closed form agrees with the same rows given as a polyhedron', async () => {
   const problem = randomProblem(Random.seeded(7), 4, 9);
@@ -106,14 +136,22 @@ test('the lasso path agrees with HiGHS', () => {
   const { covariance: q, estimates: p } = randomProblem(Random.seeded(3), 6, 1);
   const knots = lassoKnots(fromRows(q), Float64Array.from(p));
   // Within the orthant of a knot's signs the penalty is linear; a zero weight is tried on both sides.
-  const squares = q.flatMap((row, i) => row.slice(i).map((value, k) => `${value < 0 ? '-' : '+'} ${Math.abs(value) * (k ? 2 : 1)} x${i} * x${i + k}`));
+  const squares = q.flatMap((row, i) =>
+    row.slice(i).map((value, k) => `${value < 0 ? '-' : '+'} ${Math.abs(value) * (k ? 2 : 1)} x${i} * x${i + k}`),
+  );
   for (const { penalty, weights } of knots) {
     for (const atZero of [1, -1]) {
       const signs = Array.from(weights, (weight) => Math.sign(weight) || atZero);
       const limits = signs.map((sign, i) => (sign > 0 ? `0 <= x${i} <= 1000` : `-1000 <= x${i} <= 0`)).join('\n');
       const costs = linear(p.map((value, i) => value + penalty * signs[i]));
-      const solved = highs.solve(`Minimize\n ${costs} + [ ${squares.join(' ')} ] / 2\nSubject To\nBounds\n${limits}\nEnd`);
-      expectClose(weights, p.map((_, i) => solved.Columns[`x${i}`].Primal), 1e-5);
+      const solved = highs.solve(
+        `Minimize\n ${costs} + [ ${squares.join(' ')} ] / 2\nSubject To\nBounds\n${limits}\nEnd`,
+      );
+      expectClose(
+        weights,
+        p.map((_, i) => solved.Columns[`x${i}`].Primal),
+        1e-5,
+      );
     }
   }
   expect(knots.at(-1)!.penalty).toBe(0);
@@ -126,7 +164,12 @@ test('no other weights give a shorter fixed-length interval', async () => {
   const halfLengths = range(4001).map((step) => {
     const g = (step - 2000) / 500;
     const form = [g, 2 - 2 * g, 0, 1];
-    const sd = Math.sqrt(dot(form, problem.covariance.map((row) => dot(row, form))));
+    const sd = Math.sqrt(
+      dot(
+        form,
+        problem.covariance.map((row) => dot(row, form)),
+      ),
+    );
     return sd * foldedQuantile((m * (3 + Math.abs(g))) / sd, 0.95);
   });
   const [lower, upper] = endsOf(await run(problem, { m }));
