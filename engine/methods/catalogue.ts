@@ -2,3 +2,4 @@
 export { csdid } from './did/csdid';
 export { drdid } from './did/drdid';
 export { honestDid } from './did/honest-did';
+export { regression } from './regression/regression';

@@ -1,0 +1,72 @@
+import { cholesky, forwardSolveMatrix } from '../../numerics/cholesky';
+import { diagonal, fromRows, identity, type Matrix } from '../../numerics/matrix';
+import { type Columns, crossOfColumns, gramOfColumns } from '../../numerics/products';
+import { addScaledInPlace } from '../../numerics/vector';
+
+/** Normal equations lose about as many digits as the smallest pivot has zeros; past four we orthogonalise. */
+const WELL_CONDITIONED = 1e-4;
+
+/** Sums of squares about the mean and about zero. */
+export function squaresOf(values: Float64Array, weights?: Float64Array): { centred: number; raw: number } {
+  const origin = values[0];
+  let [total, first, second] = [0, 0, 0];
+  for (let row = 0; row < values.length; row++) {
+    const weight = weights ? weights[row] : 1;
+    const gap = values[row] - origin;
+    total += weight;
+    first += weight * gap;
+    second += weight * gap * gap;
+  }
+  return { centred: Math.max(0, second - (first * first) / total), raw: second + origin * (2 * first + origin * total) };
+}
+
+/** A column is collinear when less than this much of it is left: 1e-7 of its spread, or rounding in its level. */
+export function collinearityFloor(values: Float64Array, weights?: Float64Array): number {
+  const { centred, raw } = squaresOf(values, weights);
+  return 1e-14 * centred + 1e-25 * raw;
+}
+
+/** A well-conditioned basis for the columns that are not collinear with earlier ones. */
+export interface IndependentColumns {
+  readonly kept: readonly number[];
+  readonly basis: Columns;
+  /** Row i gives the i-th basis column in terms of the kept ones. */
+  readonly recipes: Matrix;
+  /** J such that J'J is the inverse of the basis's Gram matrix. */
+  readonly inverseRoot: Matrix;
+}
+
+function gramSchmidt(columns: Columns, floors: readonly number[], weights?: Float64Array): IndependentColumns {
+  const kept: number[] = [];
+  const basis: Float64Array[] = [];
+  const recipes: Float64Array[] = [];
+  columns.forEach((given, place) => {
+    const column = given.slice();
+    const recipe = new Float64Array(columns.length);
+    recipe[kept.length] = 1;
+    for (let pass = 0; pass < 2 && basis.length > 0; pass++) {
+      crossOfColumns(basis, [column], weights).data.forEach((overlap, earlier) => {
+        addScaledInPlace(column, -overlap, basis[earlier]);
+        addScaledInPlace(recipe, -overlap, recipes[earlier]);
+      });
+    }
+    const [left] = gramOfColumns([column], weights).data;
+    if (!(left > floors[place])) return;
+    for (const vector of [column, recipe]) for (let i = 0; i < vector.length; i++) vector[i] /= Math.sqrt(left);
+    kept.push(place);
+    basis.push(column);
+    recipes.push(recipe);
+  });
+  const trimmed = recipes.map((recipe) => recipe.subarray(0, kept.length));
+  return { kept, basis, recipes: fromRows(trimmed), inverseRoot: identity(kept.length) };
+}
+
+export function independentColumns(columns: Columns, floors: readonly number[], weights?: Float64Array): IndependentColumns {
+  const gram = gramOfColumns(columns, weights);
+  const factor = cholesky(gram, WELL_CONDITIONED);
+  if (!factor || diagonal(factor.lower).some((pivot, j) => pivot * pivot <= floors[j])) {
+    return gramSchmidt(columns, floors, weights);
+  }
+  const unit = identity(columns.length);
+  return { kept: [...columns.keys()], basis: columns, recipes: unit, inverseRoot: forwardSolveMatrix(factor, unit) };
+}
