@@ -24,7 +24,9 @@ export function blockAdjuster(design: ClusteredDesign, spread?: Matrix): Adjuste
       load(directions) {
         const own = complement.times(multiplyTransposed(directions, f), -0.5);
         const shared = multiply(own, f);
-        return spread ? { shared: beside(shared, scale(shared, weight)), own, ownScale: weight } : { shared, own, ownScale: 1 };
+        return spread
+          ? { shared: beside(shared, scale(shared, weight)), own, ownScale: weight }
+          : { shared, own, ownScale: 1 };
       },
     };
   }

@@ -1,6 +1,23 @@
 import { symmetricEigen } from '../../numerics/eigen';
-import { copyOf, fromRows, identity, type Matrix, matrix, rowOf, scaleColumns, submatrix, symmetrized } from '../../numerics/matrix';
-import { crossProduct, crossVector, multiply, multiplyTransposed, multiplyVector, rowGram } from '../../numerics/products';
+import {
+  copyOf,
+  fromRows,
+  identity,
+  type Matrix,
+  matrix,
+  rowOf,
+  scaleColumns,
+  submatrix,
+  symmetrized,
+} from '../../numerics/matrix';
+import {
+  crossProduct,
+  crossVector,
+  multiply,
+  multiplyTransposed,
+  multiplyVector,
+  rowGram,
+} from '../../numerics/products';
 import { addScaledInPlace, extent, gather, range, tabulate } from '../../numerics/vector';
 import { type Adjuster, beside, type WorkingModel } from './adjustment';
 import type { ClusteredDesign } from './clustered-design';
@@ -72,16 +89,21 @@ export function weightedMoments(design: ClusteredDesign): Matrix {
     const { columns } = local;
     const { data } = rowGram(scaleColumns(local.design, local.roots));
     for (let i = 0; i < columns.length; i++) {
-      for (let j = 0; j < columns.length; j++) total.data[columns[i] * total.cols + columns[j]] += data[i * columns.length + j];
+      for (let j = 0; j < columns.length; j++)
+        total.data[columns[i] * total.cols + columns[j]] += data[i * columns.length + j];
     }
   }
   return total;
 }
 
 /** Lambda, the change that a contrast's column undergoes first, and the size below which B_g's eigenvalues are zero. */
-function scaling(model: WorkingModel, { rows, weights, roots }: LocalDesign): { outer: Change; inner: Change; cut: number } {
+function scaling(
+  model: WorkingModel,
+  { rows, weights, roots }: LocalDesign,
+): { outer: Change; inner: Change; cut: number } {
   const unchanged: Change = (vector) => vector;
-  if (model.kind === 'identity') return { outer: times(roots.map((root) => 1 / root)), inner: times(roots), cut: ZERO_EIGENVALUE };
+  if (model.kind === 'identity')
+    return { outer: times(roots.map((root) => 1 / root)), inner: times(roots), cut: ZERO_EIGENVALUE };
   if (model.kind !== 'randomIntercepts') {
     const variances = weights.map((weight) => 1 / weight);
     return { outer: times(variances), inner: unchanged, cut: ZERO_EIGENVALUE * extent(variances)[1] ** 2 };
@@ -123,13 +145,24 @@ function residualCovariance(local: LocalDesign, inverse: Matrix, spread?: Matrix
   };
   return {
     base: (vector) => demean(weigh(demean(vector))),
-    y: stacked(design, onRows((vector) => demean(weigh(vector)), design)),
-    core: stacked(beside(submatrix(spread, columns, columns), negative), beside(negative, matrix(columns.length, columns.length))),
+    y: stacked(
+      design,
+      onRows((vector) => demean(weigh(vector)), design),
+    ),
+    core: stacked(
+      beside(submatrix(spread, columns, columns), negative),
+      beside(negative, matrix(columns.length, columns.length)),
+    ),
   };
 }
 
 /** The function that multiplies each row of a matrix by B_g^(+1/2). */
-function inverseRoot({ base, y, core }: ResidualCovariance, outer: Change, cut: number, direct: boolean): (vectors: Matrix) => Matrix {
+function inverseRoot(
+  { base, y, core }: ResidualCovariance,
+  outer: Change,
+  cut: number,
+  direct: boolean,
+): (vectors: Matrix) => Matrix {
   if (direct) {
     const lambda = onRows(outer, identity(y.cols));
     const scaled = onRows(outer, y);
@@ -144,7 +177,11 @@ function inverseRoot({ base, y, core }: ResidualCovariance, outer: Change, cut: 
     addScaledInPlace(base(vector), 1, lowRank);
     return outer(vector);
   };
-  return (vectors) => fromRows(range(vectors.rows).map((i) => lanczosInverseRoot(apply, rowOf(vectors, i), cut)), y.cols);
+  return (vectors) =>
+    fromRows(
+      range(vectors.rows).map((i) => lanczosInverseRoot(apply, rowOf(vectors, i), cut)),
+      y.cols,
+    );
 }
 
 /** `spread` is A^- U*' Sigma U* A^-, given where Sigma is W and not the identity. */
@@ -164,8 +201,15 @@ export function rowAdjuster(design: ClusteredDesign, model: WorkingModel, spread
         columns,
         numbers: 3 * local.design.data.length + covariance.core.data.length + (direct ? rows.length ** 2 : 0),
         load(directions) {
-          const adjusted = onRows((vector) => demean(outer(vector)), root(onRows(inner, multiply(directions, local.design))));
-          return { shared: multiplyTransposed(adjusted, covariance.y), own: spread ? scaleColumns(adjusted, roots) : adjusted, ownScale: 1 };
+          const adjusted = onRows(
+            (vector) => demean(outer(vector)),
+            root(onRows(inner, multiply(directions, local.design))),
+          );
+          return {
+            shared: multiplyTransposed(adjusted, covariance.y),
+            own: spread ? scaleColumns(adjusted, roots) : adjusted,
+            ownScale: 1,
+          };
         },
       },
     };

@@ -49,7 +49,8 @@ function crossProducts(design: ClusteredDesign, rows: Int32Array, width: number)
   });
   const dense = gram(matrix(rows.length, count, local), weights);
   for (let j = 0; j < count; j++) data.set(rowOf(dense, j).subarray(0, count - 1), (first + j) * width + first);
-  for (let j = first; j < width; j++) for (let slot = 0; slot < first; slot++) data[slot * width + j] = data[j * width + slot];
+  for (let j = first; j < width; j++)
+    for (let slot = 0; slot < first; slot++) data[slot * width + j] = data[j * width + slot];
   return products;
 }
 

@@ -43,7 +43,11 @@ function rowsByCluster(layout: Layout, { codes, count }: Grouping): (cluster: nu
   return (cluster) => rows.subarray(starts[cluster], starts[cluster + 1]);
 }
 
-function columnFinder({ others, offsets, totals }: Layout, dense: number, slots: Int32Array): ClusteredDesign['columnsOf'] {
+function columnFinder(
+  { others, offsets, totals }: Layout,
+  dense: number,
+  slots: Int32Array,
+): ClusteredDesign['columnsOf'] {
   const touched = new Tally(totals.length + dense);
   return (rows) => {
     for (let f = 0; f < others.length; f++) {
@@ -64,7 +68,9 @@ function build(fit: LinearFit, cluster: Grouping): ClusteredDesign {
   const layout = sameAsFit ? fit.absorber.layout : layOut(fit, mainPlace);
   const size = layout.totals.length + fit.columns.length;
   if (size > MOST_COLUMNS) {
-    throw tooCostly(`beside the largest fixed effect nested in the clusters, the model has ${counted(size, 'parameter')}`);
+    throw tooCostly(
+      `beside the largest fixed effect nested in the clusters, the model has ${counted(size, 'parameter')}`,
+    );
   }
   const slots = new Int32Array(size);
   const rowsOf = rowsByCluster(layout, cluster);

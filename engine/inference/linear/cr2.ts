@@ -22,7 +22,8 @@ const MOST_HELD_NUMBERS = 1.5e7;
  */
 function loadingSpace(root: Matrix, moments?: Matrix): Omit<Population, 'patterns'> {
   const whiten = transpose(root);
-  if (!moments) return { toLoadings: (columns) => submatrix(whiten, columns), signs: new Float64Array(root.rows).fill(-1) };
+  if (!moments)
+    return { toLoadings: (columns) => submatrix(whiten, columns), signs: new Float64Array(root.rows).fill(-1) };
   const factor = cholesky(moments);
   if (!factor) throw new InputError('The weights are too unequal for the CR2 variance. Trim them, or use CR1S.');
   const fromMoments = beside(crossProduct(root, factor.lower), matrix(root.cols, root.rows));
@@ -70,6 +71,10 @@ export function cr2(fit: LinearFit, cluster: Grouping, model: WorkingModel): Cr2
   }
   return {
     covariance: sandwich(directions, meat),
-    df: (sets) => wishartDf({ patterns, ...loadingSpace(root, moments) }, sets.map((set) => multiply(set, directions))),
+    df: (sets) =>
+      wishartDf(
+        { patterns, ...loadingSpace(root, moments) },
+        sets.map((set) => multiply(set, directions)),
+      ),
   };
 }

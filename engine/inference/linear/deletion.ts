@@ -35,7 +35,8 @@ function compute(fit: LinearFit, cluster: Grouping): Deletions {
   const design = clusteredDesign(fit, cluster);
   const terms = fit.coefficients.length;
   const factor = cholesky(fit.bread, 0);
-  if (!factor) throw new InputError('The regressors are too nearly collinear to leave out clusters. Centre them or drop one.');
+  if (!factor)
+    throw new InputError('The regressors are too nearly collinear to leave out clusters. Centre them or drop one.');
   const whitened = forwardSolveMatrix(factor, design.directions);
   const termGram = choleskyInverse(factor);
 
@@ -51,7 +52,9 @@ function compute(fit: LinearFit, cluster: Grouping): Deletions {
       influence,
       whole,
       ofTerms: complementOf(termLeverage),
-      unidentified: [...fit.coefficients.keys()].filter((term) => lost && squares(lost, term) > 1e-12 * entry(fit.bread, term, term)),
+      unidentified: [...fit.coefficients.keys()].filter(
+        (term) => lost && squares(lost, term) > 1e-12 * entry(fit.bread, term, term),
+      ),
       leverage: trace(termLeverage),
       shares: tabulate(terms, (term) => squares(variation, term) / entry(termGram, term, term)),
     };

@@ -1,7 +1,15 @@
 import { InputError } from '../../contract/errors';
 import { counted } from '../../contract/wording';
 import { fromRows, type Matrix, submatrix, tabulateMatrix, transpose } from '../../numerics/matrix';
-import { type Columns, crossOfColumns, crossVector, gram, multiply, multiplyVector, rowGram } from '../../numerics/products';
+import {
+  type Columns,
+  crossOfColumns,
+  crossVector,
+  gram,
+  multiply,
+  multiplyVector,
+  rowGram,
+} from '../../numerics/products';
 import { addScaledInPlace, dot, mean, range, tabulate } from '../../numerics/vector';
 import { type Absorber, canFactor, createAbsorber, type Effects, type Grouping } from '../../panel/absorb';
 import { collinearityFloor, independentColumns, squaresOf } from './independent-columns';
@@ -46,7 +54,9 @@ export interface LinearFit extends Effects {
 /** Refuses dense columns that would not fit in memory. */
 export function requireRoom(rows: number, columns: number, advice: string): void {
   if (rows * columns <= 2.5e8) return;
-  throw new InputError(`${counted(rows, 'row')} by ${counted(columns, 'column')} is too much to hold in memory. ${advice}`);
+  throw new InputError(
+    `${counted(rows, 'row')} by ${counted(columns, 'column')} is too much to hold in memory. ${advice}`,
+  );
 }
 
 /** One column for each level from `first` on. */
@@ -98,7 +108,11 @@ export function fitLinear(model: LinearModel): LinearFit {
     return { residuals: split.residuals, onIndicators: count ? split.effects.at(-1)!.subarray(1) : [] };
   });
   const floors = regressors.map((values) => collinearityFloor(values, weights));
-  const { kept, basis, recipes, inverseRoot } = independentColumns(parts.map((part) => part.residuals), floors, weights);
+  const { kept, basis, recipes, inverseRoot } = independentColumns(
+    parts.map((part) => part.residuals),
+    floors,
+    weights,
+  );
 
   // A term as a combination of the kept regressors' slopes: an indicator's coefficient gives back what they took.
   const listed = kept.filter((place) => place >= nuisance);
@@ -135,7 +149,12 @@ export function fitLinear(model: LinearModel): LinearFit {
 }
 
 /** Removes the fit on `columns` from `values`, and returns that fit's coordinates in an orthonormal basis. */
-export function projectOutInPlace(values: Float64Array, columns: Columns, inverseRoot: Matrix, weights?: Float64Array): Float64Array {
+export function projectOutInPlace(
+  values: Float64Array,
+  columns: Columns,
+  inverseRoot: Matrix,
+  weights?: Float64Array,
+): Float64Array {
   if (columns.length === 0) return new Float64Array();
   const coordinates = multiplyVector(inverseRoot, crossOfColumns(columns, [values], weights).data);
   crossVector(inverseRoot, coordinates).forEach((slope, j) => addScaledInPlace(values, -slope, columns[j]));
@@ -163,4 +182,7 @@ export function influenceColumn(fit: LinearFit, contrast: Float64Array): Float64
 
 /** Rows of the identity: the contrasts that pick the terms at `places`. */
 export const selecting = (terms: number, places: readonly number[]): Matrix =>
-  fromRows(places.map((place) => tabulate(terms, (term) => Number(term === place))), terms);
+  fromRows(
+    places.map((place) => tabulate(terms, (term) => Number(term === place))),
+    terms,
+  );

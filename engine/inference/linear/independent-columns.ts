@@ -17,7 +17,10 @@ export function squaresOf(values: Float64Array, weights?: Float64Array): { centr
     first += weight * gap;
     second += weight * gap * gap;
   }
-  return { centred: Math.max(0, second - (first * first) / total), raw: second + origin * (2 * first + origin * total) };
+  return {
+    centred: Math.max(0, second - (first * first) / total),
+    raw: second + origin * (2 * first + origin * total),
+  };
 }
 
 /** A column is collinear when less than this much of it is left: 1e-7 of its spread, or rounding in its level. */
@@ -61,7 +64,11 @@ function gramSchmidt(columns: Columns, floors: readonly number[], weights?: Floa
   return { kept, basis, recipes: fromRows(trimmed), inverseRoot: identity(kept.length) };
 }
 
-export function independentColumns(columns: Columns, floors: readonly number[], weights?: Float64Array): IndependentColumns {
+export function independentColumns(
+  columns: Columns,
+  floors: readonly number[],
+  weights?: Float64Array,
+): IndependentColumns {
   const gram = gramOfColumns(columns, weights);
   const factor = cholesky(gram, WELL_CONDITIONED);
   if (!factor || diagonal(factor.lower).some((pivot, j) => pivot * pivot <= floors[j])) {

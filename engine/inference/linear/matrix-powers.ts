@@ -60,14 +60,18 @@ function tridiagonal(main: readonly number[], off: readonly number[]): Matrix {
  * B^(+1/2) b for a positive semi-definite B known only by its products, by the Lanczos process. It is computed as
  * B^(-3/2) (B b), which keeps the null space out of the iteration.
  */
-export function lanczosInverseRoot(apply: (vector: Float64Array) => Float64Array, b: Float64Array, cut: number): Float64Array {
+export function lanczosInverseRoot(
+  apply: (vector: Float64Array) => Float64Array,
+  b: Float64Array,
+  cut: number,
+): Float64Array {
   const basis: Float64Array[] = [];
   const [main, off]: number[][] = [[], []];
   let next = apply(b);
   const start = norm(next);
   if (start === 0) return next;
   let previous: Float64Array = new Float64Array();
-  for (let length = start, checkAt = 4; ; ) {
+  for (let length = start, checkAt = 4; ;) {
     for (let i = 0; i < next.length; i++) next[i] /= length;
     basis.push(next);
     next = apply(next);

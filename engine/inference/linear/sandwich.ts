@@ -64,11 +64,17 @@ export function overClusters(clusters: readonly Grouping[], piece: (cluster?: Gr
 export function plainSandwich(fit: LinearFit, clusters: readonly Grouping[]): Matrix {
   const errors = weightedResiduals(fit.residuals, fit.weights);
   if (!fit.indicators) {
-    return sandwich(fit.columnMap, overClusters(clusters, (cluster) => scoreMeat(fit.columns, errors, cluster)));
+    return sandwich(
+      fit.columnMap,
+      overClusters(clusters, (cluster) => scoreMeat(fit.columns, errors, cluster)),
+    );
   }
   const eachRow = (): Grouping => ({ codes: new Int32Array(fit.rows).map((_, row) => row), count: fit.rows });
   const { directions } = basisOf(fit, fit.absorber.layout, fit.absorber.reduced());
-  return sandwich(directions, overClusters(clusters, (cluster = eachRow()) => sparseMeat(fit, errors, cluster)));
+  return sandwich(
+    directions,
+    overClusters(clusters, (cluster = eachRow()) => sparseMeat(fit, errors, cluster)),
+  );
 }
 
 /** A two-way covariance with its negative eigenvalues set to zero; undefined when it has none. */

@@ -43,7 +43,11 @@ function innerProducts(vectors: Matrix, first: number, size: number, signs?: Flo
   return products;
 }
 
-function forEachPart({ patterns, toLoadings, signs }: Population, sets: readonly Matrix[], take: (set: number, part: Part) => void): void {
+function forEachPart(
+  { patterns, toLoadings, signs }: Population,
+  sets: readonly Matrix[],
+  take: (set: number, part: Part) => void,
+): void {
   if (sets.length === 0) return;
   const directions = fromRows(sets.flatMap(toRows));
   for (const pattern of patterns) {
@@ -82,11 +86,13 @@ function sumByPairs(patterns: number, q: number, signs: Float64Array): PairSum {
   const stacked = matrix(patterns * q, signs.length);
   let filled = 0;
   return {
-    add: ({ data }, count) => addScaledInPlace(stacked.data.subarray(filled, (filled += data.length)), Math.sqrt(count), data),
+    add: ({ data }, count) =>
+      addScaledInPlace(stacked.data.subarray(filled, (filled += data.length)), Math.sqrt(count), data),
     total() {
       const { data, cols } = multiplyTransposed(scaleColumns(stacked, signs), stacked);
       let total = 0;
-      for (let g = 0; g < patterns; g++) for (let h = 0; h < patterns; h++) total += blockTerm(data, q, (g * cols + h) * q, cols);
+      for (let g = 0; g < patterns; g++)
+        for (let h = 0; h < patterns; h++) total += blockTerm(data, q, (g * cols + h) * q, cols);
       return total;
     },
   };
@@ -98,7 +104,8 @@ function sumByMoments(q: number, signs: Float64Array): PairSum {
   const [moments, buffer] = [matrix(size, size), matrix(BUFFER_ROWS, size)];
   let filled = 0;
   const flush = (): void => {
-    if (filled) addScaledInPlace(moments.data, 1, gram(matrix(filled, size, buffer.data.subarray(0, filled * size))).data);
+    if (filled)
+      addScaledInPlace(moments.data, 1, gram(matrix(filled, size, buffer.data.subarray(0, filled * size))).data);
     filled = 0;
   };
   return {
@@ -137,7 +144,9 @@ function standardized(population: Population, sets: readonly Matrix[]): (Matrix 
 
 function batchDf(population: Population, sets: readonly Matrix[]): number[] {
   const { patterns, signs } = population;
-  const sums = sets.map(({ rows }) => (patterns.length <= signs.length ? sumByPairs(patterns.length, rows, signs) : sumByMoments(rows, signs)));
+  const sums = sets.map(({ rows }) =>
+    patterns.length <= signs.length ? sumByPairs(patterns.length, rows, signs) : sumByMoments(rows, signs),
+  );
   const [diagonals, means] = [new Float64Array(sets.length), new Float64Array(sets.length)];
   forEachPart(population, sets, (set, { count, k, lowRank, whole }) => {
     sums[set].add(k, count);
@@ -155,7 +164,8 @@ function batchDf(population: Population, sets: readonly Matrix[]): number[] {
 export function wishartDf(population: Population, given: readonly Matrix[]): number[] {
   const { patterns, signs } = population;
   const side = Math.min(patterns.length, signs.length);
-  const held = (q: number): number => (q * side) ** 2 + q * signs.length * Math.min(patterns.length, side + BUFFER_ROWS);
+  const held = (q: number): number =>
+    (q * side) ** 2 + q * signs.length * Math.min(patterns.length, side + BUFFER_ROWS);
   const operations = sum(given.map(({ rows }) => rows * rows * side * patterns.length * signs.length));
   if (operations > MOST_OPERATIONS || given.some(({ rows }) => held(rows) > 5 * MOST_HELD_NUMBERS)) {
     throw tooCostly('there are too many clusters and tested terms for their degrees of freedom');

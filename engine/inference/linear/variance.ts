@@ -54,7 +54,10 @@ export function countsOf(fit: LinearFit, { vcov, clusters, fixedEffectsDf }: Omi
 }
 
 /** What the plain sandwich is multiplied by. */
-export function smallSampleFactor({ vcov, clusters }: Omit<VarianceChoice, 'df'>, { rows, parameters, counted }: Counts): number {
+export function smallSampleFactor(
+  { vcov, clusters }: Omit<VarianceChoice, 'df'>,
+  { rows, parameters, counted }: Counts,
+): number {
   if (vcov === 'HC1') return rows / (rows - parameters);
   if (vcov === 'CR0') return 1;
   const count = clusterCount(clusters);

@@ -42,11 +42,14 @@ const drawChunk = defineTask<Draws, Float64Array>('wild-cluster-bootstrap', (inp
   for (let draw = 0; draw < v.rows; draw++) {
     let digits = index * chunk + draw;
     for (let g = 0; g < clusters; g++) {
-      v.data[draw * clusters + g] = support[enumerated ? digits % support.length : (random.bits() >>> 2) % support.length];
+      v.data[draw * clusters + g] =
+        support[enumerated ? digits % support.length : (random.bits() >>> 2) % support.length];
       if (enumerated) digits = Math.floor(digits / support.length);
     }
   }
-  const [spilt0, spilt1] = responses.map(({ spill }) => (left ? multiplyTransposed(multiply(v, spill), left) : multiply(v, spill)).data);
+  const [spilt0, spilt1] = responses.map(
+    ({ spill }) => (left ? multiplyTransposed(multiply(v, spill), left) : multiply(v, spill)).data,
+  );
   const [own0, own1] = responses.map(({ own }) => own);
   const sums = new Float64Array(5 * v.rows);
   for (let draw = 0, i = 0; draw < v.rows; draw++) {
@@ -66,11 +69,16 @@ const drawChunk = defineTask<Draws, Float64Array>('wild-cluster-bootstrap', (inp
 });
 
 /** Clusters by dimensions: each cluster's U_g' W_g values, whitened. */
-function clusterMoments({ fit, layout, levels, size, root }: ClusteredDesign, cluster: Grouping, values: Float64Array): Matrix {
+function clusterMoments(
+  { fit, layout, levels, size, root }: ClusteredDesign,
+  cluster: Grouping,
+  values: Float64Array,
+): Matrix {
   const weighted = weightedResiduals(values, fit.weights);
   const moments = matrix(cluster.count, size);
   layout.others.forEach(({ codes }, f) => {
-    for (let row = 0; row < fit.rows; row++) moments.data[cluster.codes[row] * size + layout.offsets[f] + codes[row]] += weighted[row];
+    for (let row = 0; row < fit.rows; row++)
+      moments.data[cluster.codes[row] * size + layout.offsets[f] + codes[row]] += weighted[row];
   });
   fit.columns.forEach((column, j) => {
     levelSums(cluster, column, weighted).forEach((total, g) => (moments.data[g * size + levels + j] = total));
@@ -78,7 +86,12 @@ function clusterMoments({ fit, layout, levels, size, root }: ClusteredDesign, cl
   return multiplyTransposed(moments, root);
 }
 
-function responsesOf(fit: LinearFit, cluster: Grouping, contrast: Float64Array, draws: number): Pick<Draws, 'responses' | 'left'> {
+function responsesOf(
+  fit: LinearFit,
+  cluster: Grouping,
+  contrast: Float64Array,
+  draws: number,
+): Pick<Draws, 'responses' | 'left'> {
   const column = influenceColumn(fit, contrast);
   const spread = quadraticForm(fit.bread, contrast);
   const weighted = weightedResiduals(column, fit.weights);
@@ -99,9 +112,18 @@ function responsesOf(fit: LinearFit, cluster: Grouping, contrast: Float64Array, 
     const spillOf = (residuals: Float64Array, k: number): Float64Array => {
       const part = tabulate(fit.rows, (row) => (cluster.codes[row] === k ? residuals[row] : 0));
       const left = residualizeOn(fit, part);
-      return levelSums(cluster, part.map((value, row) => value - left[row]), weighted);
+      return levelSums(
+        cluster,
+        part.map((value, row) => value - left[row]),
+        weighted,
+      );
     };
-    return { responses: residualSets.map((residuals, i) => ({ own: owns[i], spill: fromRows(range(cluster.count).map((k) => spillOf(residuals, k))) })) };
+    return {
+      responses: residualSets.map((residuals, i) => ({
+        own: owns[i],
+        spill: fromRows(range(cluster.count).map((k) => spillOf(residuals, k))),
+      })),
+    };
   }
   const left = clusterMoments(design, cluster, column);
   const spills = [clusterMoments(design, cluster, fit.residuals), scale(left, 1 / spread)];
@@ -143,7 +165,13 @@ function reach(accepts: (distance: number) => boolean): number | undefined {
 }
 
 /** Tests one contrast and inverts the test. Every call with one seed sees the same draws. */
-export async function wildBootstrap(fit: LinearFit, cluster: Grouping, contrast: Float64Array, settings: WildSettings, workspace: Workspace): Promise<WildResult> {
+export async function wildBootstrap(
+  fit: LinearFit,
+  cluster: Grouping,
+  contrast: Float64Array,
+  settings: WildSettings,
+  workspace: Workspace,
+): Promise<WildResult> {
   const support = supports[settings.weights];
   const enumerated = support.length ** cluster.count <= settings.draws;
   const count = enumerated ? support.length ** cluster.count : settings.draws;

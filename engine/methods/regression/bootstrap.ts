@@ -32,13 +32,25 @@ export async function bootstrapContrasts(
   const [cluster] = choice.clusters;
   const { level, draws, bootstrapWeights: weights = cluster.count < 12 ? 'webb' : 'rademacher' } = request;
   const studentized = withVariance(choice, 'CR1S');
-  const settings = { weights, draws, level, null: request.null ?? 0, factor: smallSampleFactor(studentized, countsOf(fit, studentized)) };
+  const settings = {
+    weights,
+    draws,
+    level,
+    null: request.null ?? 0,
+    factor: smallSampleFactor(studentized, countsOf(fit, studentized)),
+  };
   const analytic = new Reporter(fit, varianceOf(fit, studentized), level, context.notes).rows(terms, contrasts);
   const rows: EstimateRow[] = [];
   let first: Float64Array | undefined;
   for (const [i, term] of terms.entries()) {
     if (analytic[i].se === undefined) continue;
-    const { statistics, enumerated, ...found } = await wildBootstrap(fit, cluster, rowOf(contrasts, i), settings, context);
+    const { statistics, enumerated, ...found } = await wildBootstrap(
+      fit,
+      cluster,
+      rowOf(contrasts, i),
+      settings,
+      context,
+    );
     first ??= statistics;
     rows.push({ term, estimate: dot(rowOf(contrasts, i), fit.coefficients), ...found });
     context.notes.convention(

@@ -12,7 +12,12 @@ export const regressionRoles = {
     accepts: 'any',
     many: true,
   },
-  cluster: { ...role.cluster, help: 'Errors may be correlated within these groups. The unit, unless you choose one or two columns.', many: true, most: 2 },
+  cluster: {
+    ...role.cluster,
+    help: 'Errors may be correlated within these groups. The unit, unless you choose one or two columns.',
+    many: true,
+    most: 2,
+  },
   weights: role.weights,
 } as const satisfies Record<string, Role>;
 
@@ -31,7 +36,11 @@ export const varianceLabels = {
   jackknife: 'Cluster jackknife',
 } as const;
 
-export const fixedDfLabels = { clusters: 'Clusters less one', residual: 'Residual', normal: 'Infinite (normal)' } as const;
+export const fixedDfLabels = {
+  clusters: 'Clusters less one',
+  residual: 'Residual',
+  normal: 'Infinite (normal)',
+} as const;
 
 export const varianceOptions = {
   vcov: option(choice(varianceLabels), {
@@ -92,7 +101,10 @@ export const testsOption = option(
   list(
     record({
       name: option(text(), { label: 'Name', help: 'The test’s row in the table.', required: true }),
-      terms: option(list(text('term'), { minLength: 1 }), { label: 'Terms that are all zero', help: 'Give these or restrictions.' }),
+      terms: option(list(text('term'), { minLength: 1 }), {
+        label: 'Terms that are all zero',
+        help: 'Give these or restrictions.',
+      }),
       rows: option(list(map('term', number()), { minLength: 1 }), {
         label: 'Restrictions',
         help: 'Each is a sum of terms times multipliers.',

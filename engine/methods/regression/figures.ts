@@ -11,5 +11,9 @@ export function coefficientFigure(coefficients: readonly Row[], outcome: string,
   const slopes = coefficients.filter(({ term }) => term !== INTERCEPT);
   const which = slopes.length > MOST_PLOTTED_TERMS ? `The first ${MOST_PLOTTED_TERMS} estimates` : 'Estimates';
   const caption = `${which} with ${percent(level)} intervals, each in the units of its own regressor.`;
-  return forestFigure({ id: 'coefficients', title: 'Coefficients', caption }, slopes.slice(0, MOST_PLOTTED_TERMS), `Change in ${outcome}`);
+  return forestFigure(
+    { id: 'coefficients', title: 'Coefficients', caption },
+    slopes.slice(0, MOST_PLOTTED_TERMS),
+    `Change in ${outcome}`,
+  );
 }

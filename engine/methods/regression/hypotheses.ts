@@ -26,23 +26,33 @@ export function placeOfTerm(term: string, { kept, asked }: Terms, user: string):
 }
 
 /** The user's joint tests. `reserved` are the names of the method's own. */
-export function readHypotheses(requested: Requested = [], terms: Terms, reserved: readonly string[] = []): Hypothesis[] {
+export function readHypotheses(
+  requested: Requested = [],
+  terms: Terms,
+  reserved: readonly string[] = [],
+): Hypothesis[] {
   const taken = new Set(reserved);
   return requested.map(({ name, terms: zeros, rows, rhs }) => {
     const user = `The test ${quoted(name)}`;
-    if (taken.has(name) || name.endsWith(':standard') || !name.trim()) throw new InputError(`${user} needs a name of its own. Rename it.`);
+    if (taken.has(name) || name.endsWith(':standard') || !name.trim())
+      throw new InputError(`${user} needs a name of its own. Rename it.`);
     taken.add(name);
     if (!zeros === !rows) throw new InputError(`${user} needs either "terms" or "rows", and not both.`);
     const restrictions = rows ?? zeros!.map((term) => ({ [term]: 1 }));
     const contrasts = matrix(restrictions.length, terms.kept.length);
     restrictions.forEach((restriction, i) => {
-      for (const [term, multiplier] of Object.entries(restriction)) contrasts.data[i * contrasts.cols + placeOfTerm(term, terms, user)] = multiplier;
+      for (const [term, multiplier] of Object.entries(restriction))
+        contrasts.data[i * contrasts.cols + placeOfTerm(term, terms, user)] = multiplier;
     });
     if (qr(transpose(contrasts)).dropped.length > 0) {
-      throw new InputError(`${user} has dependent rows: one restriction is empty or follows from the others. Remove it.`);
+      throw new InputError(
+        `${user} has dependent rows: one restriction is empty or follows from the others. Remove it.`,
+      );
     }
     if (rhs && rhs.length > 1 && rhs.length !== contrasts.rows) {
-      throw new InputError(`${user} has ${counted(contrasts.rows, 'restriction')} but ${counted(rhs.length, 'value')} in "rhs". Give one for each.`);
+      throw new InputError(
+        `${user} has ${counted(contrasts.rows, 'restriction')} but ${counted(rhs.length, 'value')} in "rhs". Give one for each.`,
+      );
     }
     return { name, contrasts, values: rhs?.length === 1 ? restrictions.map(() => rhs[0]) : rhs };
   });

@@ -33,7 +33,11 @@ export function demeaned(groups: Grouping, values: Float64Array, shares?: Float6
  * The variance ratio that maximises the restricted likelihood; undefined when that grows without bound.
  * `columns` must be independent, and `residuals` are from least squares on them.
  */
-export function restrictedLikelihoodRatio(groups: Grouping, columns: Columns, residuals: Float64Array): number | undefined {
+export function restrictedLikelihoodRatio(
+  groups: Grouping,
+  columns: Columns,
+  residuals: Float64Array,
+): number | undefined {
   const all = [...columns, residuals];
   const within = gramOfColumns(all.map((values) => demeaned(groups, values)));
   const means = fromColumns(all.map((values) => groupMeans(groups, values)));
@@ -49,7 +53,8 @@ export function restrictedLikelihoodRatio(groups: Grouping, columns: Columns, re
     const whitened = forwardSolveMatrix(factor, transpose(means));
     const losses = tabulate(all.length, (j) => sum(rowOf(whitened, j).map((value, g) => (value * weights[g]) ** 2)));
     return {
-      value: 2 * dot(multiples, diagonal(factor.lower).map(Math.log)) + sum(sizes.map((size) => Math.log1p(size * ratio))),
+      value:
+        2 * dot(multiples, diagonal(factor.lower).map(Math.log)) + sum(sizes.map((size) => Math.log1p(size * ratio))),
       slope: sum(weights) - dot(multiples, losses),
     };
   }

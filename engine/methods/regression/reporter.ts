@@ -46,7 +46,9 @@ export class Reporter {
     const estimates = multiplyVector(contrasts, this.fit.coefficients);
     const variances = this.variances(contrasts);
     const dfs = this.variance.df(range(contrasts.rows).map((i) => submatrix(contrasts, [i])));
-    const rows = terms.map((term, i) => estimateRow(term, estimates[i], dfs[i] > 0 ? Math.sqrt(variances[i]) : 0, this.level, dfs[i]));
+    const rows = terms.map((term, i) =>
+      estimateRow(term, estimates[i], dfs[i] > 0 ? Math.sqrt(variances[i]) : 0, this.level, dfs[i]),
+    );
     const lacking = rows.filter(({ se }) => se === undefined).map(({ term }) => quoted(term));
     if (lacking.length) {
       this.notes.warn(
@@ -78,16 +80,20 @@ export class Reporter {
       if (!this.fit.perfect) this.notes.warn(`The test ${quoted(name)} has no p-value: ${reason}. ${advice}`);
       return { term: name, df1: q };
     };
-    if (wald === undefined) return withoutP('the covariance of its terms is singular, as when too few clusters inform them');
+    if (wald === undefined)
+      return withoutP('the covariance of its terms is singular, as when too few clusters inform them');
     const [df] = this.variance.df([contrasts]);
     if (!this.variance.satterthwaite) return fTestRow(name, wald / q, q, df);
     const df2 = df - q + 1;
-    return df2 > 1e-9 ? fTestRow(name, (wald * df2) / (df * q), q, df2) : withoutP('too few clusters inform its terms to leave any degrees of freedom');
+    return df2 > 1e-9
+      ? fTestRow(name, (wald * df2) / (df * q), q, df2)
+      : withoutP('too few clusters inform its terms to leave any degrees of freedom');
   }
 
   /** Each test, followed by the same test under `standard` where that is given. */
   tests(hypotheses: readonly Hypothesis[], standard?: () => Variance, advice?: string): TestRow[] {
-    const other = standard && hypotheses.length > 0 ? new Reporter(this.fit, standard(), this.level, this.notes) : undefined;
+    const other =
+      standard && hypotheses.length > 0 ? new Reporter(this.fit, standard(), this.level, this.notes) : undefined;
     return hypotheses.flatMap((hypothesis) => [
       this.test(hypothesis, advice),
       ...(other ? [other.test({ ...hypothesis, name: `${hypothesis.name}:standard` }, advice)] : []),

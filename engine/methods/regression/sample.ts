@@ -17,13 +17,23 @@ export const withDefaultRoles = (data: Frame): Frame =>
         cluster: data.names(data.has('cluster') ? 'cluster' : 'unit'),
       });
 
-export const factorsOf = (data: Frame, role: string): Factor[] => data.names(role).map((name) => factorOf(data.column(name)));
+export const factorsOf = (data: Frame, role: string): Factor[] =>
+  data.names(role).map((name) => factorOf(data.column(name)));
 
 /** Drops rows that miss a value in `roles`, a fixed effect or a cluster, and rows of zero weight. */
 export function completeRows(given: Frame, roles: readonly string[], notes: Notes): Frame {
-  const data = withDefaultRoles(given).dropMissing(notes, ['outcome', 'covariates', ...roles, 'fixedEffects', 'cluster', 'weights']);
+  const data = withDefaultRoles(given).dropMissing(notes, [
+    'outcome',
+    'covariates',
+    ...roles,
+    'fixedEffects',
+    'cluster',
+    'weights',
+  ]);
   const weights = data.weights();
-  return weights?.includes(0) ? data.keep((row) => weights[row] > 0, `with a zero weight in ${quoted(data.name('weights'))}`, notes) : data;
+  return weights?.includes(0)
+    ? data.keep((row) => weights[row] > 0, `with a zero weight in ${quoted(data.name('weights'))}`, notes)
+    : data;
 }
 
 export function withoutSingletons(data: Frame, rule: 'drop' | 'keep', notes: Notes): Frame {
@@ -56,7 +66,10 @@ export function prepareSample(
 ): Sample & { readonly dropped: { droppedMissing: number; droppedSingletons: number } } {
   const complete = completeRows(given, roles, notes);
   const data = withoutSingletons(complete, singletons, notes);
-  return { ...sampleOf(data), dropped: { droppedMissing: given.rows - complete.rows, droppedSingletons: complete.rows - data.rows } };
+  return {
+    ...sampleOf(data),
+    dropped: { droppedMissing: given.rows - complete.rows, droppedSingletons: complete.rows - data.rows },
+  };
 }
 
 export const joined = (...parts: readonly Regressors[]): Regressors => ({
@@ -71,10 +84,14 @@ export const picked = ({ names, columns }: Regressors, places: readonly number[]
 
 export const NO_REGRESSORS: Regressors = { names: [], columns: [] };
 
-export const intercept = (rows: number): Regressors => ({ names: [INTERCEPT], columns: [new Float64Array(rows).fill(1)] });
+export const intercept = (rows: number): Regressors => ({
+  names: [INTERCEPT],
+  columns: [new Float64Array(rows).fill(1)],
+});
 
 /** A model with no fixed effect gets an intercept. */
-export const interceptFor = ({ data, factors }: Sample): Regressors => (factors.length ? NO_REGRESSORS : intercept(data.rows));
+export const interceptFor = ({ data, factors }: Sample): Regressors =>
+  factors.length ? NO_REGRESSORS : intercept(data.rows);
 
 /** Refuses a column that is given two of these roles. */
 export function requireDistinct(data: Frame, roles: readonly string[]): void {
@@ -82,7 +99,9 @@ export function requireDistinct(data: Frame, roles: readonly string[]): void {
   for (const role of roles) {
     for (const name of data.names(role)) {
       if (roleOf.has(name)) {
-        throw new InputError(`${quoted(name)} is given as both ${quoted(roleOf.get(name)!)} and ${quoted(role)}. Keep it in one role.`);
+        throw new InputError(
+          `${quoted(name)} is given as both ${quoted(roleOf.get(name)!)} and ${quoted(role)}. Keep it in one role.`,
+        );
       }
       roleOf.set(name, role);
     }
@@ -90,7 +109,12 @@ export function requireDistinct(data: Frame, roles: readonly string[]): void {
 }
 
 /** Warns of the regressors that a fit left out, and returns the names of the others. */
-export function keptNames(names: readonly string[], kept: readonly number[], notes: Notes, why = 'collinear with the fixed effects or with earlier regressors'): string[] {
+export function keptNames(
+  names: readonly string[],
+  kept: readonly number[],
+  notes: Notes,
+  why = 'collinear with the fixed effects or with earlier regressors',
+): string[] {
   const dropped = names.filter((_, place) => !kept.includes(place));
   if (dropped.length) notes.warn(`Left out ${listed(dropped.map(quoted), 20)}: ${why}.`);
   const terms = kept.map((place) => names[place]);

@@ -2,7 +2,15 @@ import { InputError } from '../../contract/errors';
 import type { Notes } from '../../contract/notes';
 import { listed, quoted } from '../../contract/wording';
 import type { LinearFit } from '../../inference/linear/fit';
-import { defaultDf, type DfRule, isClustered, type Variance, type VarianceChoice, varianceOf, type VarianceType } from '../../inference/linear/variance';
+import {
+  defaultDf,
+  type DfRule,
+  isClustered,
+  type Variance,
+  type VarianceChoice,
+  varianceOf,
+  type VarianceType,
+} from '../../inference/linear/variance';
 import type { Factor } from '../../panel/factor';
 
 export interface VarianceRequest {
@@ -16,7 +24,8 @@ export const needsOneClusterColumn = (vcov: VarianceType): boolean => ['CR2', 'C
 
 /** Refuses clusters that `user`, such as "The CR2 variance", cannot work with. */
 export function requireClusters(clusters: readonly Factor[], user: string, oneColumn: boolean): void {
-  if (clusters.length === 0) throw new InputError(`${user} needs clusters. Choose a "cluster" or a "unit" column, or another option.`);
+  if (clusters.length === 0)
+    throw new InputError(`${user} needs clusters. Choose a "cluster" or a "unit" column, or another option.`);
   if (oneColumn && clusters.length > 1) {
     throw new InputError(
       `${user} takes one cluster column, but there are two: ${listed(clusters.map(({ name }) => quoted(name)))}. ` +
@@ -34,20 +43,29 @@ export function requireClusters(clusters: readonly Factor[], user: string, oneCo
 
 /** Fills in the defaults, and refuses combinations that have no meaning. */
 export function chooseVariance(request: VarianceRequest, clusters: readonly Factor[]): VarianceChoice {
-  const { vcov = (['HC1', 'CR2', 'CR1S'] as const)[clusters.length], workingModel = 'identity', fixedEffectsDf } = request;
+  const {
+    vcov = (['HC1', 'CR2', 'CR1S'] as const)[clusters.length],
+    workingModel = 'identity',
+    fixedEffectsDf,
+  } = request;
   const df = request.df ?? defaultDf(vcov);
   if (isClustered(vcov)) requireClusters(clusters, `The ${vcov} variance`, needsOneClusterColumn(vcov));
   if (df === 'clusters') requireClusters(clusters, 'Taking "df" from the clusters', false);
   if (df === 'satterthwaite' && vcov !== 'CR2') {
-    throw new InputError(`Satterthwaite degrees of freedom ("df") go with the CR2 variance only, not with ${vcov}. Change one of them.`, [
-      { label: 'Use the usual degrees of freedom', patch: { options: { df: null } } },
-    ]);
+    throw new InputError(
+      `Satterthwaite degrees of freedom ("df") go with the CR2 variance only, not with ${vcov}. Change one of them.`,
+      [{ label: 'Use the usual degrees of freedom', patch: { options: { df: null } } }],
+    );
   }
   return { vcov, df, clusters, fixedEffectsDf, workingModel: { kind: workingModel } };
 }
 
 /** The same clusters and conventions under another variance, with its usual degrees of freedom. */
-export const withVariance = (choice: VarianceChoice, vcov: VarianceType): VarianceChoice => ({ ...choice, vcov, df: defaultDf(vcov) });
+export const withVariance = (choice: VarianceChoice, vcov: VarianceType): VarianceChoice => ({
+  ...choice,
+  vcov,
+  df: defaultDf(vcov),
+});
 
 /** For a table's footer. */
 export function describeVariance({ vcov, df, clusters }: VarianceChoice): string {
@@ -59,7 +77,8 @@ export function describeVariance({ vcov, df, clusters }: VarianceChoice): string
 }
 
 const dfWords = {
-  satterthwaite: 'Each estimate has its own Satterthwaite degrees of freedom, and joint tests are approximate Hotelling (AHT) tests.',
+  satterthwaite:
+    'Each estimate has its own Satterthwaite degrees of freedom, and joint tests are approximate Hotelling (AHT) tests.',
   clusters: 'Tests and intervals use the t distribution with one degree of freedom fewer than there are clusters.',
   residual: 'Tests and intervals use the t distribution with the residual degrees of freedom.',
   normal: 'Tests and intervals use the normal distribution.',
@@ -78,10 +97,14 @@ export function notedVariance(fit: LinearFit, choice: VarianceChoice, notes: Not
   }
   if (choice.vcov === 'CR2' && fit.weights) {
     const precision = choice.workingModel?.kind === 'inverseWeights';
-    notes.convention(`CR2 takes the weights to be ${precision ? 'inverse error variances' : 'sampling or population weights'}.`);
+    notes.convention(
+      `CR2 takes the weights to be ${precision ? 'inverse error variances' : 'sampling or population weights'}.`,
+    );
   }
   if (variance.clipped) {
-    notes.warn('The two-way clustered covariance had negative eigenvalues, which were set to zero. Compare with one-way clustering.');
+    notes.warn(
+      'The two-way clustered covariance had negative eigenvalues, which were set to zero. Compare with one-way clustering.',
+    );
   }
   return variance;
 }

@@ -9,7 +9,18 @@ import type { Frame, Regressors } from '../../../panel/frame';
 import { bootstrapContrasts } from '../bootstrap';
 import { labelStandardTests, placeOfTerm, readHypotheses } from '../hypotheses';
 import { covarianceRows, Reporter } from '../reporter';
-import { INTERCEPT, interceptFor, joined, keptNames, noteInexactRank, picked, prepareSample, requireDistinct, requireResidualDf, type Sample } from '../sample';
+import {
+  INTERCEPT,
+  interceptFor,
+  joined,
+  keptNames,
+  noteInexactRank,
+  picked,
+  prepareSample,
+  requireDistinct,
+  requireResidualDf,
+  type Sample,
+} from '../sample';
 import { chooseVariance, describeVariance, notedVariance, withVariance } from '../variance-choice';
 import type { Options } from './options';
 import { present } from './present';
@@ -22,17 +33,24 @@ function checkRequest(data: Frame, { hausman, randomEffects }: Options): void {
     throw new InputError('The model has no regressor. Choose a treatment or at least one covariate.');
   }
   if (data.has('cohort') && !data.has('time')) {
-    throw new InputError(`The cohort ${quoted(data.name('cohort'))} needs a "time" column, to tell which rows are treated.`);
+    throw new InputError(
+      `The cohort ${quoted(data.name('cohort'))} needs a "time" column, to tell which rows are treated.`,
+    );
   }
   requireDistinct(data, ['outcome', 'covariates']);
   if (hausman && !randomEffects) {
-    throw new InputError('The Hausman test ("hausman") is a test of the random-effects model. Switch on "randomEffects" too.', [
-      { label: 'Leave out the Hausman test', patch: { options: { hausman: false } } },
-    ]);
+    throw new InputError(
+      'The Hausman test ("hausman") is a test of the random-effects model. Switch on "randomEffects" too.',
+      [{ label: 'Leave out the Hausman test', patch: { options: { hausman: false } } }],
+    );
   }
 }
 
-function fitModel(sample: Sample, { columns }: Regressors, options: Options): Omit<RandomEffectsFit, 'ratio'> & { ratio?: number } {
+function fitModel(
+  sample: Sample,
+  { columns }: Regressors,
+  options: Options,
+): Omit<RandomEffectsFit, 'ratio'> & { ratio?: number } {
   const choice = chooseVariance(options, sample.clusters);
   if (options.randomEffects) return fitRandomEffects(sample, columns, choice);
   const { data, factors, weights } = sample;
@@ -55,7 +73,9 @@ export async function estimate(given: Frame, options: Options, context: RunConte
   const terms = { kept: keptNames(regressors.names, fit.kept, notes), asked: regressors.names };
   if (terms.kept.every((term) => term === INTERCEPT)) {
     const names = listed(data.names('covariates').map(quoted));
-    throw new InputError(`No regressor is left: ${names} cannot be told apart from the fixed effects or the intercept. Choose others.`);
+    throw new InputError(
+      `No regressor is left: ${names} cannot be told apart from the fixed effects or the intercept. Choose others.`,
+    );
   }
   requireResidualDf(fit);
   noteInexactRank(fit, notes);
@@ -73,7 +93,10 @@ export async function estimate(given: Frame, options: Options, context: RunConte
   const target = { terms: [terms.kept[focus]], contrasts: selecting(terms.kept.length, [focus]) };
   const bootstrap = await bootstrapContrasts(fit, choice, target, options, context);
   if (treated) noteStaggering(data, treated, notes);
-  if (ratio !== undefined) notes.convention('The variance of the random intercepts is estimated by REML and then treated as known, also in any jackknife or bootstrap.');
+  if (ratio !== undefined)
+    notes.convention(
+      'The variance of the random intercepts is estimated by REML and then treated as known, also in any jackknife or bootstrap.',
+    );
 
   const tables = {
     effect: treated ? [{ ...coefficients[first], term: 'ATT' }] : [],
@@ -85,7 +108,8 @@ export async function estimate(given: Frame, options: Options, context: RunConte
     covariance: covarianceRows(terms.kept, reporter.variance.covariance, notes),
   };
   const { residual, within, total } = fit.squares;
-  const explained = (squares: number): number | undefined => (ratio === undefined && squares > 0 ? 1 - residual / squares : undefined);
+  const explained = (squares: number): number | undefined =>
+    ratio === undefined && squares > 0 ? 1 - residual / squares : undefined;
   return {
     tables,
     scalars: {
@@ -100,6 +124,14 @@ export async function estimate(given: Frame, options: Options, context: RunConte
     },
     inference: describeVariance(choice),
     fixedEffects: data.names('fixedEffects'),
-    present: () => present({ sample, tables, focus: coefficients[focus], isTreatment: Boolean(treated) && focus === first, statistics: bootstrap.statistics, level }),
+    present: () =>
+      present({
+        sample,
+        tables,
+        focus: coefficients[focus],
+        isTreatment: Boolean(treated) && focus === first,
+        statistics: bootstrap.statistics,
+        level,
+      }),
   };
 }

@@ -1,7 +1,14 @@
 import { defineMethod } from '../../../contract/method';
 import { role, treatmentRoles } from '../../../contract/roles';
 import { countySubsidies } from '../../did/example-data';
-import { inferenceVariants, regressionRoles, sampleScalars, sharedTables, smallSampleCitations, varianceLabels } from '../declarations';
+import {
+  inferenceVariants,
+  regressionRoles,
+  sampleScalars,
+  sharedTables,
+  smallSampleCitations,
+  varianceLabels,
+} from '../declarations';
 import { estimate } from './estimate';
 import { options } from './options';
 
@@ -10,7 +17,8 @@ export const regression = defineMethod({
   version: 1,
   family: 'regression',
   title: 'Regression with fixed effects',
-  summary: 'Least squares with any number of fixed effects, and cluster-robust inference that holds up when clusters are few or unequal.',
+  summary:
+    'Least squares with any number of fixed effects, and cluster-robust inference that holds up when clusters are few or unequal.',
   about: [
     'Fits weighted or unweighted least squares after removing any number of fixed effects. With a treatment and effects for unit and ' +
       'time it is the two-way fixed-effects difference-in-differences. The data need not be balanced or sorted, and a unit may have several rows in a period.',
@@ -60,7 +68,11 @@ export const regression = defineMethod({
     effect: { title: 'Effect of treatment', term: 'Effect' },
     coefficients: sharedTables.coefficients,
     tests: { title: 'Joint tests', term: 'Test' },
-    variance: { title: 'The term of interest under each standard error', term: 'Standard error', terms: varianceLabels },
+    variance: {
+      title: 'The term of interest under each standard error',
+      term: 'Standard error',
+      terms: varianceLabels,
+    },
     bootstrap: sharedTables.bootstrap,
     clusters: {
       title: 'Influence of each cluster',
@@ -93,7 +105,14 @@ export const regression = defineMethod({
       'employment. Shocks are shared within states, so see how much wider the clustered intervals are than the classical one. The ' +
       'subsidy’s true effect starts at 0.04 and grows each year, which a single coefficient understates.',
     spec: {
-      columns: { outcome: 'log_jobs', unit: 'county', time: 'year', treatment: 'subsidy', covariates: ['income_growth'], cluster: 'state' },
+      columns: {
+        outcome: 'log_jobs',
+        unit: 'county',
+        time: 'year',
+        treatment: 'subsidy',
+        covariates: ['income_growth'],
+        cluster: 'state',
+      },
       options: { compare: true },
     },
   },

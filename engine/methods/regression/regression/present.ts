@@ -10,7 +10,9 @@ import type { Sample } from '../sample';
 
 interface Findings {
   readonly sample: Sample;
-  readonly tables: Readonly<Record<'coefficients' | 'variance' | 'bootstrap', readonly EstimateRow[]>> & { readonly clusters: readonly Row[] };
+  readonly tables: Readonly<Record<'coefficients' | 'variance' | 'bootstrap', readonly EstimateRow[]>> & {
+    readonly clusters: readonly Row[];
+  };
   readonly focus: EstimateRow;
   readonly isTreatment: boolean;
   readonly statistics?: Float64Array;
@@ -22,7 +24,11 @@ function varianceFigure({ tables, focus }: Findings): Figure {
     ...tables.variance.map((row) => ({ ...row, label: varianceLabels[row.term as keyof typeof varianceLabels] })),
     ...tables.bootstrap.map((row) => ({ ...row, label: 'Wild cluster bootstrap' })),
   ];
-  return forestFigure({ id: 'variances', title: 'One estimate under each standard error' }, rows, `Coefficient on ${focus.term}`);
+  return forestFigure(
+    { id: 'variances', title: 'One estimate under each standard error' },
+    rows,
+    `Coefficient on ${focus.term}`,
+  );
 }
 
 function leaveOutFigure({ tables: { clusters }, sample, focus }: Findings): Figure {
@@ -55,15 +61,22 @@ function bootstrapFigure(statistics: Float64Array, { term, statistic = 0, p = 1 
     caption: `The bootstrap p-value for ${term} is ${rounded(p)}.`,
     x: { label: 't statistic' },
     y: { label: 'Draws' },
-    marks: [histogramMark(statistics, { tone: 'muted', limits: [-edge, edge] }), { kind: 'rule', x: statistic, tone: 'accent', label: 'Observed' }],
+    marks: [
+      histogramMark(statistics, { tone: 'muted', limits: [-edge, edge] }),
+      { kind: 'rule', x: statistic, tone: 'accent', label: 'Observed' },
+    ],
   };
 }
 
 export function present(findings: Findings): Presentation {
   const { sample, tables, focus, isTreatment, statistics, level } = findings;
   const outcome = sample.data.name('outcome');
-  const held = sample.factors.length ? `, with fixed effects for ${listed(sample.factors.map(({ name }) => name))}` : '';
-  const subject = isTreatment ? `The estimated effect of treatment on ${outcome}` : `In the regression of ${outcome}, the coefficient on ${focus.term}`;
+  const held = sample.factors.length
+    ? `, with fixed effects for ${listed(sample.factors.map(({ name }) => name))}`
+    : '';
+  const subject = isTreatment
+    ? `The estimated effect of treatment on ${outcome}`
+    : `In the regression of ${outcome}, the coefficient on ${focus.term}`;
   return {
     headline: `${subject} is ${describeEstimate(focus, level)}${held}.`,
     figures: [

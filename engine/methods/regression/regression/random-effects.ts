@@ -18,9 +18,10 @@ const MOST_DUMMIES = 1000;
 function requireRandomEffects({ data, factors, clusters, weights }: Sample): void {
   requireClusters(clusters, 'A model with random effects', true);
   if (weights) {
-    throw new InputError(`Random effects cannot be combined with weights. Remove the weights ${quoted(data.name('weights'))}.`, [
-      { label: 'Remove the weights', patch: { columns: { weights: '' } } },
-    ]);
+    throw new InputError(
+      `Random effects cannot be combined with weights. Remove the weights ${quoted(data.name('weights'))}.`,
+      [{ label: 'Remove the weights', patch: { columns: { weights: '' } } }],
+    );
   }
   const nested = factors.filter((factor) => isNested(factor, clusters[0])).map(({ name }) => name);
   if (nested.length) {
@@ -33,7 +34,8 @@ function requireRandomEffects({ data, factors, clusters, weights }: Sample): voi
   }
   const dummies = sum(factors.map(({ count }) => count));
   const advice = 'Random effects need the other fixed effects as columns: use fewer levels, or fixed cluster effects.';
-  if (dummies > MOST_DUMMIES) throw new InputError(`The fixed effects have more than ${MOST_DUMMIES} levels. ${advice}`);
+  if (dummies > MOST_DUMMIES)
+    throw new InputError(`The fixed effects have more than ${MOST_DUMMIES} levels. ${advice}`);
   requireRoom(data.rows, 4 * dummies, advice);
 }
 
@@ -72,7 +74,13 @@ export function fitRandomEffects(sample: Sample, regressors: Columns, choice: Va
  * The artificial Hausman test (Pustejovsky and Tipton 2018, equation 18). Adding the regressors' cluster means spans the
  * same model as adding their deviations from those means, and gives the same test.
  */
-export function hausmanRows(sample: Sample, regressors: Columns, given: VarianceChoice, level: number, notes: Notes): TestRow[] {
+export function hausmanRows(
+  sample: Sample,
+  regressors: Columns,
+  given: VarianceChoice,
+  level: number,
+  notes: Notes,
+): TestRow[] {
   const [groups] = sample.clusters;
   const means = regressors.flatMap((values) => {
     const column = gather(groupMeans(groups, values), groups.codes);
@@ -85,5 +93,7 @@ export function hausmanRows(sample: Sample, regressors: Columns, given: Variance
     return [];
   }
   const hypothesis = { name: 'hausman', contrasts: selecting(fit.kept.length, added) };
-  return new Reporter(fit, varianceOf(fit, choice), level, notes).tests([hypothesis], () => varianceOf(fit, withVariance(choice, 'CR1')));
+  return new Reporter(fit, varianceOf(fit, choice), level, notes).tests([hypothesis], () =>
+    varianceOf(fit, withVariance(choice, 'CR1')),
+  );
 }

@@ -20,11 +20,20 @@ const MOST_LISTED_CLUSTERS = 5000;
 const MOST_CROSSING_LEVELS = 500;
 
 /** The term at `focus` under each variance that applies. */
-export function varianceRows(chosen: Reporter, choice: VarianceChoice, focus: number, level: number, notes: Notes): EstimateRow[] {
+export function varianceRows(
+  chosen: Reporter,
+  choice: VarianceChoice,
+  focus: number,
+  level: number,
+  notes: Notes,
+): EstimateRow[] {
   const { fit } = chosen;
   const { clusters } = choice;
   const applies = (vcov: VarianceType): boolean =>
-    !isClustered(vcov) || (clusters.length > 0 && clusters.every(({ count }) => count > 1) && (clusters.length === 1 || !needsOneClusterColumn(vcov)));
+    !isClustered(vcov) ||
+    (clusters.length > 0 &&
+      clusters.every(({ count }) => count > 1) &&
+      (clusters.length === 1 || !needsOneClusterColumn(vcov)));
   return (Object.keys(varianceLabels) as VarianceType[]).filter(applies).flatMap((vcov) => {
     const variant = withVariance(choice, vcov);
     const rows = attempt(() => {
@@ -38,13 +47,22 @@ export function varianceRows(chosen: Reporter, choice: VarianceChoice, focus: nu
 }
 
 /** Each cluster's size and influence, and the estimate at `focus` without it. */
-export function clusterRows(fit: LinearFit, { vcov }: VarianceChoice, cluster: Factor, focus: number, notes: Notes): Row[] {
+export function clusterRows(
+  fit: LinearFit,
+  { vcov }: VarianceChoice,
+  cluster: Factor,
+  focus: number,
+  notes: Notes,
+): Row[] {
   const { main, totals } = fit.absorber.layout;
   const crossing = totals.length + (main && !isNested(main, cluster) ? main.count : 0);
-  const cheap = cluster.count <= MOST_LISTED_CLUSTERS && (crossing <= MOST_CROSSING_LEVELS || needsOneClusterColumn(vcov));
+  const cheap =
+    cluster.count <= MOST_LISTED_CLUSTERS && (crossing <= MOST_CROSSING_LEVELS || needsOneClusterColumn(vcov));
   const deletions = cheap && attempt(() => deleteClusters(fit, cluster));
   if (!deletions || deletions instanceof InputError) {
-    notes.convention(`The table of clusters is left out for a model this large (${counted(cluster.count, 'cluster')}).`);
+    notes.convention(
+      `The table of clusters is left out for a model this large (${counted(cluster.count, 'cluster')}).`,
+    );
     return [];
   }
   const sizes = levelSizes(cluster);
@@ -59,7 +77,10 @@ export function clusterRows(fit: LinearFit, { vcov }: VarianceChoice, cluster: F
       estimate: Number.isNaN(shift) ? undefined : fit.coefficients[focus] - shift,
     };
   });
-  const essential = rows.filter(({ estimate }) => estimate === undefined).map(({ label, term }) => quoted(label ?? term));
-  if (essential.length) notes.warn(`The term of interest cannot be estimated without ${cluster.name} ${listed(essential, 5, 'or')}.`);
+  const essential = rows
+    .filter(({ estimate }) => estimate === undefined)
+    .map(({ label, term }) => quoted(label ?? term));
+  if (essential.length)
+    notes.warn(`The term of interest cannot be estimated without ${cluster.name} ${listed(essential, 5, 'or')}.`);
   return rows;
 }

@@ -11,7 +11,8 @@ import { NO_REGRESSORS } from '../sample';
 /** The treatment's 0/1 column; none when the model has no treatment. */
 export function treatmentRegressor(data: Frame): Regressors {
   if (!data.has('treatment') && !data.has('cohort')) return NO_REGRESSORS;
-  if (treatmentRole(data) === 'treatment') return { names: [data.name('treatment')], columns: [data.indicator('treatment')] };
+  if (treatmentRole(data) === 'treatment')
+    return { names: [data.name('treatment')], columns: [data.indicator('treatment')] };
   const { values, codes } = data.time();
   const cohorts = rowCohorts(data);
   return { names: ['treatment'], columns: [tabulate(data.rows, (row) => Number(values[codes[row]] >= cohorts[row]))] };
@@ -20,7 +21,9 @@ export function treatmentRegressor(data: Frame): Regressors {
 export function absorbedTreatment(data: Frame, treated: Float64Array): InputError {
   const name = quoted(data.name(treatmentRole(data)));
   if (!treated.includes(1) || !treated.includes(0)) {
-    return new InputError(`The treatment ${name} has no effect to estimate: ${treated.includes(1) ? 'every' : 'no'} row used is treated. Check the column.`);
+    return new InputError(
+      `The treatment ${name} has no effect to estimate: ${treated.includes(1) ? 'every' : 'no'} row used is treated. Check the column.`,
+    );
   }
   return new InputError(
     `The treatment ${name} is absorbed by the fixed effects: either all units are treated at once, or none changes its ` +
@@ -37,7 +40,9 @@ export function countTreatedClusters(cluster: Factor, treated: Float64Array, not
         'too small. Use the method for few treated groups (few-treated).',
     );
   } else if (count <= 5) {
-    notes.warn(`Only ${counted(count, 'cluster')} are treated, so clustered inference is fragile. Compare with the method for few treated groups (few-treated).`);
+    notes.warn(
+      `Only ${counted(count, 'cluster')} are treated, so clustered inference is fragile. Compare with the method for few treated groups (few-treated).`,
+    );
   }
   return count;
 }
@@ -48,7 +53,8 @@ export function noteStaggering(data: Frame, treated: Float64Array, notes: Notes)
   const [unit, time] = [data.factor('unit'), data.factor('time')];
   const starts = new Int32Array(unit.count).fill(time.count);
   for (let row = 0; row < data.rows; row++) {
-    if (treated[row] && time.codes[row] >= 0 && time.codes[row] < starts[unit.codes[row]]) starts[unit.codes[row]] = time.codes[row];
+    if (treated[row] && time.codes[row] >= 0 && time.codes[row] < starts[unit.codes[row]])
+      starts[unit.codes[row]] = time.codes[row];
   }
   const first = starts.find((start) => start < time.count);
   if (starts.every((start) => start === first || start === time.count)) return;
