@@ -1,31 +1,37 @@
-import { readFile } from 'node:fs/promises';
-import { type Column, numberColumn, type Table, textColumn } from '../../engine/panel/table';
+import { basename } from 'node:path';
+import { InputError } from '../../engine/contract/errors';
+import { quoted } from '../../engine/contract/wording';
+import type { Table } from '../../engine/panel/table';
+import { uniqueNames } from './names';
+import type { ImportOptions } from './options';
+import type { Imported } from './report';
+import { bytesSource, fileSource, gunzipped, headOf, type Source } from './source';
+import { readText } from './text';
 
-const MISSING = new Set(['', 'NA', '.']);
+export type { ImportOptions } from './options';
+export type { Imported, ImportReport } from './report';
 
-function toColumn(name: string, cells: string[]): Column {
-  const values = Float64Array.from(cells, (cell) =>
-    MISSING.has(cell) ? NaN : Number(cell.replace(/^Inf$/i, 'Infinity')),
-  );
-  const strays = cells.flatMap((text, row) => (Number.isNaN(values[row]) && !MISSING.has(text) ? [{ row, text }] : []));
-  if (strays.length <= cells.length / 20) return { ...numberColumn(name, values), strays };
-  return textColumn(
-    name,
-    cells.map((cell) => (cell === '' ? null : cell)),
-  );
+async function importSource(given: Source, options: ImportOptions): Promise<Imported> {
+  const head = await headOf(given, 2);
+  const source = head[0] === 0x1f && head[1] === 0x8b ? gunzipped(given) : given;
+  const { rows, columns: sources, ...found } = await readText(source, options);
+  const names = uniqueNames(sources.map(({ column }) => column.name));
+  const columns = sources.map(({ column }, place) => ({ ...column, name: names[place] }));
+  return { table: { rows, columns }, sources, report: { format: 'text', settings: {}, warnings: [], questions: [], ...found } };
 }
 
-/** Reads a comma-separated UTF-8 file with a header in its first line. */
-export async function readTable(path: string): Promise<Table> {
-  const [names, ...rows] = (await readFile(path, 'utf8'))
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(/,(?=(?:[^"]*"[^"]*")*[^"]*$)/).map((cell) => cell.replace(/^"(.*)"$/, '$1')));
-  const columns = names.map((name, place) =>
-    toColumn(
-      name,
-      rows.map((cells) => cells[place]),
-    ),
-  );
-  return { rows: rows.length, columns };
+/** Reads a data file of any supported format, which its content shows, and says how it was read. */
+export async function importFile(path: string, options: ImportOptions = {}): Promise<Imported> {
+  try {
+    return await importSource(await fileSource(path), options);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`Cannot read ${quoted(basename(path))}. ${error.message}`) : error;
+  }
 }
+
+/** The same for a file's bytes, or for pasted text. */
+export const importBytes = (content: Uint8Array | string, options: ImportOptions = {}): Promise<Imported> =>
+  importSource(bytesSource(Buffer.from(content)), options);
+
+export const readTable = async (path: string, options?: ImportOptions): Promise<Table> =>
+  (await importFile(path, options)).table;
