@@ -10,7 +10,7 @@ import type { Spec } from './contract/spec';
 import { createWorkspace, type Host } from './contract/task';
 import { quoted } from './contract/wording';
 import { Frame } from './panel/frame';
-import { assignTreatment, restrictSample } from './panel/sample';
+import { assignTreatment, noteSpellings, restrictSample } from './panel/sample';
 import { findColumn, type Table } from './panel/table';
 
 export interface RunSettings extends Host {
@@ -25,11 +25,13 @@ export function openFrame(spec: CheckedSpec, table: Table | undefined, notes: No
   const names = usedColumns(spec);
   if (names.length === 0) return new Frame(table ?? { rows: 0, columns: [] }, {});
   if (!table) throw new InputError(`${spec.method} needs a data file. Give one with --data.`);
-  for (const name of names) findColumn(table, name);
+  noteSpellings(table, names, notes);
   if (table.rows === 0) throw new InputError('The data have no rows.');
   let data = new Frame(table, spec.columns);
   const [outcome] = data.names('outcome');
-  const clash = ['unit', 'time', 'treatment', 'cohort'].find((role) => data.names(role).includes(outcome));
+  const isOutcome = (name: string): boolean =>
+    outcome !== undefined && findColumn(table, name) === findColumn(table, outcome);
+  const clash = ['unit', 'time', 'treatment', 'cohort'].find((role) => data.names(role).some(isOutcome));
   if (clash)
     throw new InputError(`${quoted(outcome)} is both the outcome and the ${clash}. Choose another column for one.`);
   if (spec.assignment) data = assignTreatment(data, spec.assignment, notes);

@@ -1,8 +1,11 @@
 import { InputError } from '../contract/errors';
 import { quoted } from '../contract/wording';
 import { extent } from '../numerics/vector';
+import { formatValue, isPeriodFormat, isTimeFormat, STATA_EPOCH_DAYS } from './dates';
 import type { Frame } from './frame';
 import { perUnit } from './panel-index';
+import type { NumberColumn } from './table';
+import type { TimeAxis } from './time-axis';
 
 export const NEVER = Infinity;
 
@@ -17,21 +20,41 @@ export function treatmentRole(data: Frame): 'cohort' | 'treatment' {
   );
 }
 
+/** A stored 0 is a real period (1960q1) when it was spelled out, or when the data reach back to it. */
+function readsZeroAsNever(cohort: NumberColumn, time: TimeAxis): boolean {
+  const { format, spelling, values } = cohort;
+  if (!isTimeFormat(format) || format === 'year') return true;
+  if (isPeriodFormat(format)) return !spelling && time.calendar.position(0, cohort) < time.values[0];
+  // A 0 formatted as a date shows as the origin of R, Stata or Excel.
+  const origin = [0, -STATA_EPOCH_DAYS, -25_568, -25_569].find((day) => values.includes(day));
+  if (origin === undefined || values.includes(NaN) || time.calendar.position(origin, cohort) >= time.values[0])
+    return false;
+  throw new InputError(
+    `${quoted(cohort.name)} holds the date ${formatValue(origin, cohort)}, which is how a 0 looks as a date. ` +
+      'If it means never treated, recode it to missing; if it is real, recode it to any other date before the data begin.',
+  );
+}
+
 /** Each row's first treated period on the time axis, from the cohort column; NEVER for 0, empty or infinite. */
 export function rowCohorts(data: Frame): Float64Array {
   const column = data.numberColumn(data.name('cohort'));
   const time = data.time();
   const [least, greatest] = extent(column.values);
   const oneIsLaterPeriod = time.values[0] < 1 && time.values[time.count - 1] >= 1;
-  if (least >= 0 && greatest === 1 && !oneIsLaterPeriod && column.values.every((value) => !(value % 1))) {
+  if (
+    !isTimeFormat(column.format) &&
+    least >= 0 &&
+    greatest === 1 &&
+    !oneIsLaterPeriod &&
+    column.values.every((value) => !(value % 1))
+  ) {
     throw new InputError(
       `The cohort column ${quoted(column.name)} holds only 0 and 1, but it must hold each unit's first treated period, ` +
         `such as ${time.labels[time.count >> 1]}. If it is 1 in treated periods only, give it as the treatment instead.`,
       [{ label: 'Use it as the treatment indicator', patch: { columns: { cohort: '', treatment: column.name } } }],
     );
   }
-  // In a column of dates or Stata periods, 0 is a real period.
-  const zeroIsNever = !column.format || column.format === 'year';
+  const zeroIsNever = readsZeroAsNever(column, time);
   const cohorts = new Float64Array(data.rows);
   for (let row = 0; row < cohorts.length; row++) {
     const value = column.values[row];

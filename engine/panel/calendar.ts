@@ -142,7 +142,10 @@ function axisOf(time: NumberColumn): Axis {
   if (days.every((day, place) => day !== days[place - 1])) {
     return dateAxis(days, (day) => formatValue(day, { format: 'date', spelling: time.spelling }));
   }
-  return instantAxis({ ...time, format: 'datetime' }, format === 'date' ? distinct.map((day) => day * SECONDS_A_DAY) : distinct);
+  return instantAxis(
+    { ...time, format: 'datetime' },
+    format === 'date' ? distinct.map((day) => day * SECONDS_A_DAY) : distinct,
+  );
 }
 
 function parseOn(axis: Axis, typed: string): number {

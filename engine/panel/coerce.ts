@@ -3,7 +3,8 @@ import { type Column, type NumberColumn, type TextColumn, textKey } from './tabl
 import { type DateOrder, judgeDateOrder, readTimes } from './time-text';
 
 const TRUTH: Readonly<Record<string, number>> = { true: 1, yes: 1, false: 0, no: 0 };
-const NEVER_WORDS = /^(0|0\.0+|\+?inf(inity)?|never([ _-]?(treated|adopted))?|not[ _-]?treated|untreated|none|control|na|n\/a|\.|-)$/;
+const NEVER_WORDS =
+  /^(0|0\.0+|\+?inf(inity)?|never([ _-]?(treated|adopted))?|not[ _-]?treated|untreated|none|control|na|n\/a|\.|-)$/;
 
 /** A way of writing "never treated" in a column of first treated periods. */
 export const meansNever = (text: string): boolean => NEVER_WORDS.test(textKey(text));

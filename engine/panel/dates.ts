@@ -50,7 +50,8 @@ export function firstDay(value: number, format: NumberFormat | undefined): numbe
 /** The period that holds a day. The 52nd week runs to the end of its year. */
 export function periodOfDay(days: number, format: PeriodFormat): number {
   const { year, month } = civil(days);
-  if (format === 'week') return periodNumber(format, year, Math.min(52, 1 + Math.floor((days - daysOf(year, 1, 1)) / 7)));
+  if (format === 'week')
+    return periodNumber(format, year, Math.min(52, 1 + Math.floor((days - daysOf(year, 1, 1)) / 7)));
   return periodNumber(format, year, Math.ceil((month * PERIODS_A_YEAR[format]) / 12));
 }
 

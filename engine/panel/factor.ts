@@ -1,5 +1,6 @@
 import { extent } from '../numerics/vector';
-import type { Column, NumberColumn, TextColumn } from './table';
+import { formatValue, isTimeFormat } from './dates';
+import { type Column, type NumberColumn, type TextColumn, textKey } from './table';
 
 /** A column recoded as 0 .. count - 1 in sorted order, so that the order of rows never matters. -1 is missing. */
 export interface Factor {
@@ -8,6 +9,8 @@ export interface Factor {
   readonly count: number;
   /** Each level as the data spell it: a term in result tables. */
   readonly labels: readonly string[];
+  /** The spellings of each level that has several. */
+  readonly merged?: readonly (readonly string[])[];
   /** The level for a message or a plot: its value label when it has one. */
   display(code: number): string;
 }
@@ -57,32 +60,49 @@ const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 
 /** Ignores case, and puts "unit2" before "unit10", so text ids sort as the numbers in them do. */
 const naturalKey = (text: string): string => text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, '0'));
 
-function textFactor({ name, codes: given, levels }: TextColumn): Factor {
-  const present = new Uint8Array(levels.length);
-  for (let row = 0; row < given.length; row++) if (given[row] >= 0) present[given[row]] = 1;
-  const keys = levels.map(naturalKey);
-  const order = [...levels.keys()]
-    .filter((level) => present[level])
-    .sort((a, b) => compareText(keys[a], keys[b]) || compareText(levels[a], levels[b]));
-  const rankOf = new Int32Array(levels.length);
-  order.forEach((level, rank) => (rankOf[level] = rank));
-  const codes = new Int32Array(given);
-  recodeInPlace(codes, rankOf);
-  const labels = order.map((level) => levels[level]);
-  return { name, codes, count: labels.length, labels, display: (code) => labels[code] };
+/** The levels in use, with the spellings of one id together and the commonest of them first. */
+function spellingGroups({ codes, levels, matchCase }: TextColumn): number[][] {
+  const counts = new Int32Array(levels.length);
+  for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) counts[codes[row]]++;
+  const groups = new Map<string, number[]>();
+  levels.forEach((text, level) => {
+    if (counts[level] === 0) return;
+    const key = textKey(text, matchCase);
+    if (!groups.get(key)?.push(level)) groups.set(key, [level]);
+  });
+  const commonestFirst = (a: number, b: number): number => counts[b] - counts[a] || compareText(levels[a], levels[b]);
+  return Array.from(groups.values(), (group) => (group.length > 1 ? group.sort(commonestFirst) : group));
 }
 
-function numberFactor({ name, values, valueLabels }: NumberColumn): Factor {
+function textFactor(column: TextColumn): Factor {
+  const { name, levels } = column;
+  const groups = spellingGroups(column)
+    .map((members) => ({ members, label: levels[members[0]].trim(), key: naturalKey(levels[members[0]].trim()) }))
+    .sort((a, b) => compareText(a.key, b.key) || compareText(a.label, b.label));
+  const rankOf = new Int32Array(levels.length);
+  groups.forEach(({ members }, rank) => members.forEach((level) => (rankOf[level] = rank)));
+  const codes = new Int32Array(column.codes);
+  recodeInPlace(codes, rankOf);
+  const labels = groups.map(({ label }) => label);
+  const merged = groups
+    .filter(({ members }) => members.length > 1)
+    .map(({ members }) => members.map((level) => levels[level]));
+  return { name, codes, count: labels.length, labels, merged, display: (code) => labels[code] };
+}
+
+function numberFactor(column: NumberColumn): Factor {
+  const { name, values, valueLabels, format } = column;
   const { codes, distinct } = rankValues(values);
+  const spell = (value: number): string => (isTimeFormat(format) ? formatValue(value, column) : String(value));
   let labels: string[] | undefined;
   return {
     name,
     codes,
     count: distinct.length,
     get labels() {
-      return (labels ??= Array.from(distinct, String));
+      return (labels ??= Array.from(distinct, spell));
     },
-    display: (code) => valueLabels?.[distinct[code]] ?? String(distinct[code]),
+    display: (code) => valueLabels?.[distinct[code]] ?? spell(distinct[code]),
   };
 }
 

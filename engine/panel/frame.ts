@@ -3,7 +3,9 @@ import type { Notes } from '../contract/notes';
 import type { ColumnChoice } from '../contract/spec';
 import { counted, listed, quoted } from '../contract/wording';
 import { tabulate } from '../numerics/vector';
-import { type Calendar, calendarOf } from './calendar';
+import { calendarOf } from './calendar';
+import { cohortsOf, numbersOf } from './coerce';
+import { isTimeFormat } from './dates';
 import { type Factor, factorOf } from './factor';
 import { type Column, findColumn, type NumberColumn, rowsWhere, type Table, takeFromColumn } from './table';
 import { type TimeAxis, timeAxisOf } from './time-axis';
@@ -14,7 +16,6 @@ export interface Regressors {
   readonly columns: readonly Float64Array[];
 }
 
-const calendars = new WeakMap<NumberColumn, Calendar>();
 const finiteArrays = new WeakSet<Float64Array>();
 
 function allFinite(values: Float64Array): boolean {
@@ -23,6 +24,9 @@ function allFinite(values: Float64Array): boolean {
   finiteArrays.add(values);
   return true;
 }
+
+const isReadable = ({ strays, values }: NumberColumn): boolean =>
+  !strays?.length || values.some((value) => !Number.isNaN(value));
 
 const isComplete = (column: Column): boolean =>
   column.kind === 'text' ? !column.codes.includes(-1) : allFinite(column.values);
@@ -64,32 +68,47 @@ export class Frame {
     return `row ${(this.sourceRows?.[row] ?? row) + 1}`;
   }
 
+  /** These rows of a column of the table. Refuses one with stray words or an unsettled spelling. */
+  private take(whole: Column, name: string): Column {
+    let column = this.sourceRows ? takeFromColumn(whole, this.sourceRows) : whole;
+    if (column.name !== name) column = { ...column, name };
+    if (column.kind === 'text') return column;
+    if (column.doubt) throw new InputError(column.doubt);
+    if (!column.strays?.length) return column;
+    const [{ row, text }] = column.strays;
+    const others = column.strays.length > 1 ? ` and in ${counted(column.strays.length - 1, 'other row')}` : '';
+    throw new InputError(
+      `Column ${quoted(name)} holds ${isTimeFormat(column.format) ? 'dates or periods' : 'numbers'}, but there is text in ` +
+        `${this.describeRow(row)} (${quoted(text)})${others}. Correct it in the file, or list it as a missing marker when importing.`,
+    );
+  }
+
   column(name: string): Column {
     let column = this.taken.get(name);
     if (column) return column;
-    column = findColumn(this.table, name);
-    if (this.sourceRows) column = takeFromColumn(column, this.sourceRows);
-    if (column.kind === 'number' && column.strays?.length) {
-      const [{ row, text }] = column.strays;
-      const others = column.strays.length > 1 ? ` and in ${counted(column.strays.length - 1, 'other row')}` : '';
-      throw new InputError(
-        `Column ${quoted(name)} holds numbers, but there is text in ${this.describeRow(row)} (${quoted(text)})${others}. ` +
-          'Correct it in the file, or list it as a missing marker when importing.',
-      );
-    }
+    const whole = findColumn(this.table, name);
+    // A cohort may say "never", and time may be held as text, such as "2010Q3" in a Stata string.
+    const read = this.names('cohort').includes(name)
+      ? cohortsOf(whole)
+      : this.names('time').includes(name)
+        ? numbersOf(whole)
+        : whole;
+    column = this.take(read.kind === 'number' && whole.kind === 'text' && !isReadable(read) ? whole : read, name);
     this.taken.set(name, column);
     return column;
   }
 
-  /** Refuses text. Infinite values pass, as a cohort column needs. */
+  /** Refuses text that does not spell numbers. Infinite values pass, as a cohort column needs. */
   numberColumn(name: string): NumberColumn {
     const column = this.column(name);
     if (column.kind === 'number') return column;
-    const row = column.codes.findIndex((code) => code >= 0);
-    if (row < 0) return { kind: 'number', name, values: new Float64Array(this.rows).fill(NaN) };
+    const numbers = numbersOf(column);
+    if (numbers.doubt) throw new InputError(numbers.doubt);
+    if (!numbers.strays) return numbers;
+    const [{ row, text }] = numbers.strays;
     throw new InputError(
       `Column ${quoted(name)} must hold numbers, but ${this.describeRow(row)} has the text ` +
-        `${quoted(column.levels[column.codes[row]])}. Choose another column or recode this one.`,
+        `${quoted(text)}. Choose another column or recode this one.`,
     );
   }
 
@@ -138,10 +157,7 @@ export class Frame {
   time(): TimeAxis {
     const column = this.numberColumn(this.name('time'));
     this.numbers('time');
-    const source = findColumn(this.table, column.name);
-    const whole = source.kind === 'number' ? source : column;
-    if (!calendars.has(whole)) calendars.set(whole, calendarOf(whole));
-    return timeAxisOf(column, calendars.get(whole)!);
+    return timeAxisOf(column, calendarOf(numbersOf(findColumn(this.table, column.name))));
   }
 
   /** The columns of `role`. Text becomes dummies named `column=level`, without the first level in sorted order. */

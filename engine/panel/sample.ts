@@ -1,30 +1,51 @@
 import { InputError } from '../contract/errors';
 import type { Notes } from '../contract/notes';
 import type { Assignment, SampleChoice } from '../contract/spec';
-import { listed, quoted, suggestion } from '../contract/wording';
+import { counted, listed, quoted, suggestion } from '../contract/wording';
 import { tabulate } from '../numerics/vector';
-import type { Factor } from './factor';
+import { evaluateCondition } from '../prepare/formula';
+import { type Factor, factorOf } from './factor';
 import { Frame } from './frame';
-import { numberColumn, withColumn } from './table';
+import { findColumn, numberColumn, type Table, textKey, withColumn } from './table';
 
 /** The codes of units named by id or by value label; refuses a name that is not in the data. */
 export function findUnits(unit: Factor, names: readonly string[]): number[] {
   const codeOf = new Map(unit.labels.map((_, code) => [unit.display(code), code]));
   unit.labels.forEach((label, code) => codeOf.set(label, code));
   return names.map((name) => {
-    const code = codeOf.get(name);
+    const code = codeOf.get(name) ?? [...codeOf].find(([label]) => textKey(label) === textKey(name))?.[1];
     if (code !== undefined) return code;
     throw new InputError(`There is no unit ${quoted(name)} in ${quoted(unit.name)}. ${suggestion(name, unit.labels)}`);
   });
 }
 
+/** Says which ids in the columns used were spelled in several ways and counted as one. */
+export function noteSpellings(table: Table, names: readonly string[], notes: Notes): void {
+  for (const name of names) {
+    const column = findColumn(table, name);
+    const merged = (column.kind === 'text' && factorOf(column).merged) || [];
+    if (merged.length === 0) continue;
+    const others = merged.length > 1 ? `, as were the spellings of ${counted(merged.length - 1, 'other value')}` : '';
+    notes.warn(
+      `In ${quoted(name)}, ${listed(merged[0].map(quoted))} were counted as one value${others}. ` +
+        'If letter case tells ids apart, say so when importing (--match-case).',
+    );
+  }
+}
+
 /** The rows that an analysis asks for. */
-export function restrictSample(whole: Frame, { excludeUnits, from, to }: SampleChoice, notes: Notes): Frame {
+export function restrictSample(whole: Frame, { filter, excludeUnits, from, to }: SampleChoice, notes: Notes): Frame {
   let data = whole;
   if (excludeUnits?.length) {
     const unit = data.factor('unit');
     const excluded = new Set(findUnits(unit, excludeUnits));
     data = data.where((row) => !excluded.has(unit.codes[row]));
+  }
+  if (filter?.trim()) {
+    // A lag in the filter looks at the whole table, whatever else is left out.
+    const holds = evaluateCondition(filter, new Frame(whole.table, whole.roles));
+    const { sourceRows } = data;
+    data = data.where((row) => holds[sourceRows?.[row] ?? row] === 1);
   }
   if (from !== undefined || to !== undefined) {
     const time = data.time();

@@ -14,6 +14,10 @@ export interface NumberColumn {
   /** NaN is missing. */
   readonly values: Float64Array;
   readonly format?: NumberFormat;
+  /** How the file wrote its periods, such as `{Y}Q{n}`; see `formatValue`. */
+  readonly spelling?: string;
+  /** Why the values may be misread, as with 1,234 or 03/04/2020. An analysis that would use them is refused. */
+  readonly doubt?: string;
   readonly valueLabels?: Readonly<Record<string, string>>;
   /** Words found among the numbers. Their rows hold NaN, and an analysis that would use one is refused. */
   readonly strays?: readonly { readonly row: number; readonly text: string }[];
@@ -26,6 +30,8 @@ export interface TextColumn {
   /** Indexes into `levels`; -1 is missing. */
   readonly codes: Int32Array;
   readonly levels: readonly string[];
+  /** Keeps apart levels that differ only in letter case. */
+  readonly matchCase?: boolean;
 }
 
 export type Column = NumberColumn | TextColumn;
@@ -36,9 +42,25 @@ export interface Table {
   readonly columns: readonly Column[];
 }
 
+/** The same for two spellings of one id: stray spaces, a final full stop and letter case make no difference. */
+export function textKey(text: string, matchCase = false): string {
+  const plain = /^[\w-]*$/.test(text)
+    ? text
+    : text
+        .normalize('NFKC')
+        .trim()
+        .replace(/\s+/g, ' ')
+        .replace(/(?<=\p{L})\.$/u, '');
+  return matchCase ? plain : plain.toLowerCase();
+}
+
+/** The column of this name, or else the only one whose name differs from it in nothing but spacing or case. */
 export function findColumn(table: Table, name: string): Column {
   const column = table.columns.find((candidate) => candidate.name === name);
   if (column) return column;
+  const nameKey = (text: string): string => textKey(text).replaceAll('_', ' ');
+  const alike = table.columns.filter((candidate) => nameKey(candidate.name) === nameKey(name));
+  if (alike.length === 1) return alike[0];
   const names = table.columns.map((candidate) => candidate.name);
   throw new InputError(`The data have no column ${quoted(name)}. ${suggestion(name, names)}`);
 }

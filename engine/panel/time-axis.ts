@@ -30,7 +30,7 @@ function buildAxis(column: NumberColumn, calendar: Calendar): TimeAxis {
     evenlySpaced: values.every((value, t) => t === 0 || Math.abs(value - values[t - 1] - step) <= 1e-6 * step),
     display: (code) => labels[code],
     resolve(period, optionName) {
-      const value = typeof period === 'number' && !column.format ? period : calendar.parse(String(period));
+      const value = calendar.parse(String(period));
       if (!Number.isNaN(value)) return value;
       throw new InputError(
         `${quoted(String(period))} in ${quoted(optionName)} is not a period of ${quoted(column.name)}. ` +

@@ -17,7 +17,11 @@ async function importSource(given: Source, options: ImportOptions): Promise<Impo
   const { rows, columns: sources, ...found } = await readText(source, options);
   const names = uniqueNames(sources.map(({ column }) => column.name));
   const columns = sources.map(({ column }, place) => ({ ...column, name: names[place] }));
-  return { table: { rows, columns }, sources, report: { format: 'text', settings: {}, warnings: [], questions: [], ...found } };
+  return {
+    table: { rows, columns },
+    sources,
+    report: { format: 'text', settings: {}, warnings: [], questions: [], ...found },
+  };
 }
 
 /** Reads a data file of any supported format, which its content shows, and says how it was read. */
@@ -25,7 +29,9 @@ export async function importFile(path: string, options: ImportOptions = {}): Pro
   try {
     return await importSource(await fileSource(path), options);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`Cannot read ${quoted(basename(path))}. ${error.message}`) : error;
+    throw error instanceof InputError
+      ? new InputError(`Cannot read ${quoted(basename(path))}. ${error.message}`)
+      : error;
   }
 }
 

@@ -23,7 +23,9 @@ export const sizeInWords = (bytes: number): string =>
   bytes >= GB - 1 ? `${Math.round(bytes / GB)} GB` : `${Math.round(bytes / 2 ** 20)} MB`;
 
 export const tooLarge = (what: string, limit: number): InputError =>
-  new InputError(`${what} is larger than the limit of ${sizeInWords(limit)}. Save the rows and columns you need as a smaller file.`);
+  new InputError(
+    `${what} is larger than the limit of ${sizeInWords(limit)}. Save the rows and columns you need as a smaller file.`,
+  );
 
 export const damaged = (cause: string): InputError =>
   new InputError(`The file is damaged or cut short: ${cause}. Save or download it again.`);
@@ -35,5 +37,6 @@ export function checkShape(rows: number, columns: number): void {
       : rows > LIMITS.rows
         ? counted(LIMITS.rows, 'row')
         : rows * columns > LIMITS.cells && counted(LIMITS.cells, 'cell');
-  if (excess) throw new InputError(`The table is larger than the limit of ${excess}. Save the part you need as a smaller file.`);
+  if (excess)
+    throw new InputError(`The table is larger than the limit of ${excess}. Save the part you need as a smaller file.`);
 }

@@ -21,14 +21,18 @@ export interface RawColumn {
   readonly marks?: { readonly mark: DecimalMark; readonly sure: number; readonly unsure: number };
 }
 
+// eslint-disable-next-line no-control-regex -- terminal colour codes, NUL padding and the DOS end-of-file mark
+const INVISIBLE = /\x1b\[[\d;]*m|[\0\x1a\ufeff\u200b]/g;
+
 /** Without the spaces and invisible characters that surround it, and with accents composed. */
 export function cleanText(text: string): string {
   if (/^[ -~]*$/.test(text)) return text.trim();
-  // eslint-disable-next-line no-control-regex
-  return text.replace(/\x1b\[[\d;]*m|[\0\x1a\ufeff\u200b]/g, '').trim().normalize('NFC');
+
+  return text.replace(INVISIBLE, '').trim().normalize('NFC');
 }
 
-const MISSING_NUMBER = /^(|na|n\/a|n\.a\.?|#n\/a|#na|<na>|-?nan|nat|null|#null!|\\n|none|missing|\.[a-z]?|\.{2,3}|…|-{1,3}|[–—:?])$/i;
+const MISSING_NUMBER =
+  /^(|na|n\/a|n\.a\.?|#n\/a|#na|<na>|-?nan|nat|null|#null!|\\n|none|missing|\.[a-z]?|\.{2,3}|…|-{1,3}|[–—:?])$/i;
 const MISSING_TEXT = /^(|NA|[Nn]\/[Aa]|#N\/A|<NA>|NaN|nan|NULL|null|\\N|\.\.?)$/;
 
 /** A usual way to write a missing number. */

@@ -22,20 +22,35 @@ export interface Census {
   readonly declared: ReadonlySet<string>;
 }
 
-export function takeCensus({ numbers, codes, levels, marks }: RawColumn, rows: number, { missing = [] }: ImportOptions): Census {
+export function takeCensus(
+  { numbers, codes, levels, marks }: RawColumn,
+  rows: number,
+  { missing = [] }: ImportOptions,
+): Census {
   const declared = new Set(missing.map((marker) => marker.trim().toLowerCase()));
   const counts = new Int32Array(levels.length);
   if (codes) for (let row = 0; row < rows; row++) if (codes[row] >= 0) counts[codes[row]]++;
   let plainNumbers = 0;
   if (numbers) for (let row = 0; row < rows; row++) if (!Number.isNaN(numbers[row])) plainNumbers++;
-  const texts = levels.map((text, level) => (counts[level] === 0 || isMissingNumber(text) || declared.has(text.toLowerCase()) ? '' : text));
+  const texts = levels.map((text, level) =>
+    counts[level] === 0 || isMissingNumber(text) || declared.has(text.toLowerCase()) ? '' : text,
+  );
   const evidence = markEvidence(texts, counts);
   if (marks && numbers) {
     evidence[marks.mark] += marks.sure;
     evidence.unsure += marks.unsure;
-    if (marks.unsure) evidence.example ??= (numbers.find((value) => value % 1) ?? 1).toFixed(3).replace('.', marks.mark);
+    if (marks.unsure)
+      evidence.example ??= (numbers.find((value) => value % 1 > 0) ?? 1).toFixed(3).replace('.', marks.mark);
   }
-  return { rows, empty: plainNumbers === 0 && !counts.some(Boolean), plainNumbers, counts, texts, evidence, declared };
+  return {
+    rows,
+    empty: plainNumbers === 0 && counts.every((count) => count === 0),
+    plainNumbers,
+    counts,
+    texts,
+    evidence,
+    declared,
+  };
 }
 
 interface Conventions {
@@ -60,7 +75,9 @@ const rowsRead = (values: ArrayLike<number>, { counts }: Census): number =>
 
 /** Whether the cells that did not read are few enough, or alike enough, to be slips among the `read` that did. */
 function restAreStrays(values: ArrayLike<number>, read: number, others: number, { texts, counts }: Census): boolean {
-  const words = [...texts.keys()].filter((level) => texts[level] && Number.isNaN(values[level]) && !meansNever(texts[level]));
+  const words = [...texts.keys()].filter(
+    (level) => texts[level] && Number.isNaN(values[level]) && !meansNever(texts[level]),
+  );
   const strays = words.reduce((total, level) => total + counts[level], others);
   return read > 0 && (4 * strays <= read || (words.length <= 2 && strays < read));
 }
@@ -69,7 +86,8 @@ function restAreStrays(values: ArrayLike<number>, read: number, others: number, 
 function holdsIds({ numbers }: RawColumn, { texts, evidence, plainNumbers }: Census): boolean {
   if (evidence['.'] + evidence[','] + evidence.unsure > 0) return false;
   const isId = (text: string): boolean =>
-    /^0\d+$/.test(text) || (/^\d{16,}$/.test(text) && BigInt(text) !== BigInt(Math.min(Number(text), 1e308)) && String(Number(text)) !== text);
+    /^0\d+$/.test(text) ||
+    (/^\d{16,}$/.test(text) && BigInt(text) !== BigInt(Math.min(Number(text), 1e308)) && String(Number(text)) !== text);
   return texts.some(isId) && !(plainNumbers > 0 && numbers!.some((value) => value < 0));
 }
 
@@ -91,10 +109,18 @@ function asText(raw: RawColumn, { rows, counts, declared }: Census, verbatim: bo
     const level = raw.codes ? raw.codes[row] : -1;
     codes[row] = level >= 0 ? recoded[level] : encode(cellText(raw, row));
   }
-  return { column: { kind: 'text', name: raw.name, codes, levels: [...codeOf.keys()] }, markers: [...markers].filter(Boolean) };
+  return {
+    column: { kind: 'text', name: raw.name, codes, levels: [...codeOf.keys()] },
+    markers: [...markers].filter(Boolean),
+  };
 }
 
-function asNumbers(raw: RawColumn, census: Census, levelValues: ArrayLike<number>, extra: Partial<NumberColumn>): Typed {
+function asNumbers(
+  raw: RawColumn,
+  census: Census,
+  levelValues: ArrayLike<number>,
+  extra: Partial<NumberColumn>,
+): Typed {
   const { rows, texts, counts, declared } = census;
   const values = raw.numbers?.slice(0, rows) ?? new Float64Array(rows).fill(NaN);
   const codes = raw.codes?.subarray(0, rows) ?? new Int32Array(0);
@@ -114,7 +140,8 @@ function asTimes(raw: RawColumn, census: Census, { dateOrder, type }: Convention
   const times = readTimes(texts, dateOrder?.value ?? 'dmy');
   if (!times) return undefined;
   const zeros = plainNumbers && raw.numbers!.subarray(0, census.rows).filter((value) => value === 0).length;
-  if (type !== 'time' && !restAreStrays(times.values, rowsRead(times.values, census), plainNumbers - zeros, census)) return undefined;
+  if (type !== 'time' && !restAreStrays(times.values, rowsRead(times.values, census), plainNumbers - zeros, census))
+    return undefined;
   const example = dateOrder?.openIn;
   const typed = asNumbers({ ...raw, numbers: undefined }, census, times.values, {
     format: times.format,
@@ -125,13 +152,18 @@ function asTimes(raw: RawColumn, census: Census, { dateOrder, type }: Convention
   for (let row = 0; plainNumbers > 0 && row < census.rows; row++) {
     if (!Number.isNaN(raw.numbers![row])) strays.push({ row, text: cellText(raw, row) });
   }
-  const shortYear = texts.find((text, level) => !Number.isNaN(times.values[level]) && times.format !== 'clock' && !/\d{4}/.test(text));
+  const shortYear = texts.find(
+    (text, level) => !Number.isNaN(times.values[level]) && times.format !== 'clock' && !/\d{4}/.test(text),
+  );
   return {
     ...typed,
-    column: strays.length ? { ...(typed.column as NumberColumn), strays: strays.sort((a, b) => a.row - b.row) } : typed.column,
+    column: strays.length
+      ? { ...(typed.column as NumberColumn), strays: strays.sort((a, b) => a.row - b.row) }
+      : typed.column,
     dateOrder: dateOrder?.value,
     question: example ? { option: 'dateOrder', example } : undefined,
-    warning: shortYear && `Two-digit years in ${quoted(raw.name)}, as in ${quoted(shortYear)}, were read as 1950 to 2049.`,
+    warning:
+      shortYear && `Two-digit years in ${quoted(raw.name)}, as in ${quoted(shortYear)}, were read as 1950 to 2049.`,
   };
 }
 
@@ -162,7 +194,8 @@ export function typeColumn(raw: RawColumn, census: Census, conventions: Conventi
   if (times) return times;
 
   const values = readLevels(census, conventions);
-  const blank = plainNumbers === 0 && raw.levels.every((word, level) => !texts[level] && !/^(none|missing)$/i.test(word));
+  const blank =
+    plainNumbers === 0 && raw.levels.every((word, level) => !texts[level] && !/^(none|missing)$/i.test(word));
   if (!type && !blank && !restAreStrays(values, plainNumbers + rowsRead(values, census), 0, census)) return text();
   if (lostSpelling && raw.marks.mark !== decimal.value && raw.marks.sure + raw.marks.unsure > 0) return undefined;
   const example = decimal.openIn;

@@ -19,7 +19,8 @@ export function chooseMark(
   return (column) => {
     if (given) return { value: given };
     // One slip of the finger must not turn a column of 1.234s into thousands.
-    const outweighs = (count: number, other: number): boolean => count > 4 * other && (count >= 3 || column.unsure <= 20 * count);
+    const outweighs = (count: number, other: number): boolean =>
+      count > 4 * other && (count >= 3 || column.unsure <= 20 * count);
     if (outweighs(column['.'], column[','])) return { value: '.' };
     if (outweighs(column[','], column['.'])) return { value: ',' };
     if (column.unsure === 0) return { value: column[','] > column['.'] ? ',' : '.' };

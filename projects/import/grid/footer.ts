@@ -27,7 +27,10 @@ function firstNote(columns: readonly RawColumn[], rows: number, { afterBlank }: 
     const cells = cellsOf(row);
     if (columns.length === 1) return isProse(row) && body.every(([cell]) => isValue(cell));
     if (lacks(row) === 0 || !cells.some(isWord) || appearsAbove(columns[0], row)) return false;
-    return !cells.some(isValue) || (isWord(cells[0]) && cells.filter(Boolean).length <= 2 && (lacks(row) > 1 || isProse(row)));
+    return (
+      !cells.some(isValue) ||
+      (isWord(cells[0]) && cells.filter(Boolean).length <= 2 && (lacks(row) > 1 || isProse(row)))
+    );
   };
   let first = rows;
   while (first > Math.max(1, rows - MOST_NOTES) && couldBeNote(first - 1)) first--;
@@ -40,7 +43,12 @@ function firstNote(columns: readonly RawColumn[], rows: number, { afterBlank }: 
 
 function isTotal(columns: readonly RawColumn[], row: number): boolean {
   const first = columns.find((column) => cellText(column, row));
-  return row > 1 && first !== undefined && TOTAL.test(cellText(first, row)) && first.codes!.indexOf(first.codes![row]) === row;
+  return (
+    row > 1 &&
+    first !== undefined &&
+    TOTAL.test(cellText(first, row)) &&
+    first.codes!.indexOf(first.codes![row]) === row
+  );
 }
 
 /** How many rows at the end are footnotes or a total. */
@@ -55,5 +63,8 @@ export function countFooterRows(
   if (isTotal(columns, first - 1)) first--;
   if (first === rows) return { rows: 0, warnings: [] };
   const start = excerpt(columns.map((column) => cellText(column, first)));
-  return { rows: rows - first, warnings: [`Left out ${counted(rows - first, 'row')} of notes or totals below the table, from ${start}.`] };
+  return {
+    rows: rows - first,
+    warnings: [`Left out ${counted(rows - first, 'row')} of notes or totals below the table, from ${start}.`],
+  };
 }

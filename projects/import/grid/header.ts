@@ -48,9 +48,15 @@ function shapeOf(lines: readonly Line[]): Shape {
 /** Years or periods in order, as the names of a wide table's columns. */
 function namesPeriods({ cells }: Line): boolean {
   const values = cells.filter(isValue);
-  const times = values.map((text) => (/^(1[5-9]|2[01])\d\d$/.test(text) ? Number(text) : parseTime(text)?.value) ?? NaN);
+  const times = values.map(
+    (text) => (/^(1[5-9]|2[01])\d\d$/.test(text) ? Number(text) : parseTime(text)?.value) ?? NaN,
+  );
   const direction = Math.sign(times[1] - times[0]);
-  return times.length >= 2 && direction !== 0 && times.slice(1).every((time, at) => Math.sign(time - times[at]) === direction);
+  return (
+    times.length >= 2 &&
+    direction !== 0 &&
+    times.slice(1).every((time, at) => Math.sign(time - times[at]) === direction)
+  );
 }
 
 const wordsAmongValues = ({ cells }: Line, { valueColumns }: Shape): number =>
@@ -60,7 +66,8 @@ const valuesInPlace = ({ cells }: Line, { valueColumns }: Shape): number =>
   valueColumns.filter((place) => isValue(cells[place] ?? '')).length;
 
 const spansTable = (line: Line, shape: Shape): boolean =>
-  line.cells.length >= shape.width - 1 && (2 * filled(line) > shape.used || (shape.used === 2 && !line.cells[0] && filled(line) === 1));
+  line.cells.length >= shape.width - 1 &&
+  (2 * filled(line) > shape.used || (shape.used === 2 && !line.cells[0] && filled(line) === 1));
 
 /** A line with no number where the data have theirs, or else the first that names periods. */
 function looksLikeNames(line: Line, shape: Shape, first: boolean): boolean {
@@ -74,7 +81,10 @@ function guessHeader(lines: readonly Line[], shape: Shape): number {
   let dataLines = 0;
   for (const [place, line] of lines.slice(0, MOST_TITLE_LINES).entries()) {
     const afterGap = place > 0 && line.number > lines[place - 1].number + 1;
-    if (looksLikeNames(line, shape, dataLines === 0 && !candidates.some((at) => namesPeriods(lines[at]))) && !(candidates.length && isDataAfterNames(line, lines[candidates[0]], shape))) {
+    if (
+      looksLikeNames(line, shape, dataLines === 0 && !candidates.some((at) => namesPeriods(lines[at]))) &&
+      !(candidates.length && isDataAfterNames(line, lines[candidates[0]], shape))
+    ) {
       // Data-like lines above the names are details of the export only if a blank line or the shape sets them apart.
       if (dataLines === 0 || afterGap || shape.used <= 3) candidates.push(place);
     } else if (spansTable(line, shape) && valuesInPlace(line, shape) > 0) {
@@ -89,17 +99,23 @@ function guessHeader(lines: readonly Line[], shape: Shape): number {
     (lines[place].cells[0].startsWith('#') ? 0.75 : 0) -
     (lines[place + 1]?.number > lines[place].number + 1 ? 0.5 : 0);
   if (candidates.length) return candidates.reduce((best, place) => (merit(place) > merit(best) ? place : best));
-  return Math.max(0, lines.findIndex((line) => spansTable(line, shape)));
+  return Math.max(
+    0,
+    lines.findIndex((line) => spansTable(line, shape)),
+  );
 }
 
 /** Two years in a row of data, such as a period and a cohort, are not names when a full line of names is above. */
 const isDataAfterNames = (line: Line, names: Line, shape: Shape): boolean =>
-  valuesInPlace(line, shape) > 0 && (new Set(names.cells.filter(Boolean)).size >= shape.used || valuesInPlace(line, shape) < shape.valueColumns.length);
+  valuesInPlace(line, shape) > 0 &&
+  (new Set(names.cells.filter(Boolean)).size >= shape.used || valuesInPlace(line, shape) < shape.valueColumns.length);
 
 /** The first line is data when it has a number wherever the rest do, and a fraction or a cell that comes again. */
 function isData(line: Line, below: readonly Line[], shape: Shape): boolean {
-  if (shape.valueColumns.length === 0 || wordsAmongValues(line, shape) > 0 || valuesInPlace(line, shape) === 0) return false;
-  const recurs = (cell: string, place: number): boolean => cell !== '' && below.some(({ cells }) => cells[place] === cell);
+  if (shape.valueColumns.length === 0 || wordsAmongValues(line, shape) > 0 || valuesInPlace(line, shape) === 0)
+    return false;
+  const recurs = (cell: string, place: number): boolean =>
+    cell !== '' && below.some(({ cells }) => cells[place] === cell);
   if (line.cells.some((cell, place) => isWord(cell) && recurs(cell, place))) return true;
   if (namesPeriods(line) && valuesInPlace(line, shape) >= shape.valueColumns.length - 1) return false;
   return line.cells.some((cell) => /^-?\d*[.,]\d+$/.test(cell)) || line.cells.filter(Boolean).every(recurs);
@@ -109,7 +125,9 @@ function isData(line: Line, below: readonly Line[], shape: Shape): boolean {
 function isSubheader(line: Line, shape: Shape): boolean {
   const words = wordsAmongValues(line, shape);
   if (words === 0 || valuesInPlace(line, shape) > 0) return false;
-  return words > 1 || (shape.used > 1 && words === filled(line)) || line.cells.some((cell) => /^[([].*[)\]]$/.test(cell));
+  return (
+    words > 1 || (shape.used > 1 && words === filled(line)) || line.cells.some((cell) => /^[([].*[)\]]$/.test(cell))
+  );
 }
 
 /** Finds the column names among the first lines, past any titles, and where the data start. */
@@ -117,9 +135,18 @@ export function findHeader<L extends Line>(sample: readonly L[], options: Import
   const lines = sample.filter((line) => !isDecoration(line));
   if (lines.length === 0) throw new InputError('It is empty. Check that it was saved or downloaded in full.');
   const { headerLine } = options;
-  const shape = shapeOf(headerLine ? lines.filter(({ number }) => number >= Math.min(headerLine, lines.at(-1)!.number)) : lines);
-  const place = headerLine ? lines.findIndex(({ number }) => number === headerLine) : headerLine === 0 ? 0 : guessHeader(lines, shape);
-  if (place < 0) throw new InputError(`Line ${headerLine} is blank or past the start of the table, so it cannot be the header. Choose another.`);
+  const shape = shapeOf(
+    headerLine ? lines.filter(({ number }) => number >= Math.min(headerLine, lines.at(-1)!.number)) : lines,
+  );
+  const place = headerLine
+    ? lines.findIndex(({ number }) => number === headerLine)
+    : headerLine === 0
+      ? 0
+      : guessHeader(lines, shape);
+  if (place < 0)
+    throw new InputError(
+      `Line ${headerLine} is blank or past the start of the table, so it cannot be the header. Choose another.`,
+    );
   const headless = headerLine === undefined ? isData(lines[place], lines.slice(place + 1), shape) : headerLine === 0;
   const below = lines.slice(headless ? place : place + 1);
   const guessed = headless ? 0 : below.slice(0, 4).findIndex((line) => !isSubheader(line, shape));
@@ -127,12 +154,30 @@ export function findHeader<L extends Line>(sample: readonly L[], options: Import
   const body = below.slice(subheaderRows);
   const line = headless ? undefined : lines[place];
   const named = line?.cells.length ?? shape.width;
-  const rowNames = body.length > 0 && named === shape.width - 1 && body.every(({ cells }) => cells.length !== named) && body.some(({ cells }) => cells[named]) && new Set(body.map(({ cells }) => cells[0])).size === body.length;
+  const rowNames =
+    body.length > 0 &&
+    named === shape.width - 1 &&
+    body.every(({ cells }) => cells.length !== named) &&
+    body.some(({ cells }) => cells[named]) &&
+    new Set(body.map(({ cells }) => cells[0])).size === body.length;
   const warnings = [];
-  if (headless && headerLine === undefined) warnings.push('The first row looks like data, so the columns were numbered. If it holds names, choose it as the header (--header-line).');
+  if (headless && headerLine === undefined)
+    warnings.push(
+      'The first row looks like data, so the columns were numbered. If it holds names, choose it as the header (--header-line).',
+    );
   if (subheaderRows > 0 && options.subheaderRows === undefined) {
-    warnings.push(`Left out ${counted(subheaderRows, 'row')} of units or descriptions under the header: ${excerpt(below[0].cells)}.`);
+    warnings.push(
+      `Left out ${counted(subheaderRows, 'row')} of units or descriptions under the header: ${excerpt(below[0].cells)}.`,
+    );
   }
   const width = rowNames ? named + 1 : named;
-  return { line, lastLine: below[subheaderRows - 1] ?? line, width, shift: named - width, body, settings: { headerLine: line?.number ?? 0, subheaderRows }, warnings };
+  return {
+    line,
+    lastLine: below[subheaderRows - 1] ?? line,
+    width,
+    shift: named - width,
+    body,
+    settings: { headerLine: line?.number ?? 0, subheaderRows },
+    warnings,
+  };
 }

@@ -24,7 +24,11 @@ export function finishGrid(
   const [markOf, orderOf] = [chooseMark(evidence, options), chooseDateOrder(orders, options)];
   const typed = raw.map((column, place) => {
     const type = options.types && Object.hasOwn(options.types, names[place]) ? options.types[names[place]] : undefined;
-    const conventions = { decimal: markOf(evidence[place]), dateOrder: orderOf(orders[place]), thousands: options.thousands };
+    const conventions = {
+      decimal: markOf(evidence[place]),
+      dateOrder: orderOf(orders[place]),
+      thousands: options.thousands,
+    };
     return typeColumn(column, censuses[place], { ...conventions, type: type ?? (verbatim ? 'verbatim' : undefined) });
   });
   const reread = [...typed.keys()].filter((place) => !typed[place]);
@@ -37,8 +41,12 @@ export function finishGrid(
     const open = results.filter(({ question }) => question?.option === option);
     return open.length ? [{ option, columns: open.map(({ name }) => name), example: open[0].question!.example }] : [];
   });
-  const marked = results.filter(({ decimal, census }) => decimal && census.evidence[decimal] + census.evidence.unsure > 0);
-  const grouped = results.flatMap(({ decimal, census }) => (decimal ? census.texts.slice(0, 200).map((text) => thousandsMark(text, decimal)) : []));
+  const marked = results.filter(
+    ({ decimal, census }) => decimal && census.evidence[decimal] + census.evidence.unsure > 0,
+  );
+  const grouped = results.flatMap(({ decimal, census }) =>
+    decimal ? census.texts.slice(0, 200).map((text) => thousandsMark(text, decimal)) : [],
+  );
   return {
     rows,
     columns: results.map(({ column }) => ({ column })),

@@ -21,7 +21,7 @@ export function splitLines(text: string, delimiter: string, decode: (raw: string
   for (let number = 1; cell.lastIndex < text.length && lines.length < MOST_LINES; number++) {
     const [start, line] = [cell.lastIndex, number];
     const raw: string[] = [];
-    for (let ending = delimiter; ending === delimiter; ) {
+    for (let ending = delimiter; ending === delimiter;) {
       const [, inside, rest, found] = cell.exec(text)!;
       raw.push((inside?.replaceAll('""', '"') ?? '') + rest);
       if (inside?.includes('\n')) number += inside.split('\n').length - 1;
@@ -52,7 +52,10 @@ export function guessDelimiter(text: string): string {
     const { count } = agreement(lines);
     const parted = lines.filter(({ cells }) => cells.length > 1).length;
     // One column of numbers with decimal commas, under a name without one.
-    const decimals = delimiter === ',' && lines[0].cells.length === 1 && lines.slice(1).every(({ raw }) => /^-?\d+(,\d+)?$/.test(raw.join()));
+    const decimals =
+      delimiter === ',' &&
+      lines[0].cells.length === 1 &&
+      lines.slice(1).every(({ raw }) => /^-?\d+(,\d+)?$/.test(raw.join()));
     return { delimiter, score: decimals || 3 * parted < lines.length ? 0 : count + 2 * parted };
   });
   const best = scores.reduce((a, b) => (b.score > a.score ? b : a), { delimiter: '', score: 0 });

@@ -36,7 +36,9 @@ async function sampleOf(source: Source): Promise<Buffer> {
 }
 
 const rowTooLong = (line: number): InputError =>
-  new InputError(`Line ${line} is longer than the limit of ${sizeInWords(LIMITS.rowBytes)}. Check it for a quotation mark that is never closed.`);
+  new InputError(
+    `Line ${line} is longer than the limit of ${sizeInWords(LIMITS.rowBytes)}. Check it for a quotation mark that is never closed.`,
+  );
 
 function refuseOtherContent(text: string): void {
   const start = text.slice(0, 4000);
@@ -55,7 +57,9 @@ function makePlan(sample: Buffer, size: number, options: ImportOptions): Plan {
   refuseOtherContent(text);
   const delimiter = options.delimiter ?? guessDelimiter(text);
   const { decode } = decodingFor('utf-8');
-  const lines = splitLines(text, delimiter, (raw) => (/[\x80-\xff]/.test(raw) ? decode(Buffer.from(raw, 'latin1')) : raw));
+  const lines = splitLines(text, delimiter, (raw) =>
+    /[\x80-\xff]/.test(raw) ? decode(Buffer.from(raw, 'latin1')) : raw,
+  );
   const header = findHeader(lines, options);
   checkShape(0, header.width);
   const evidence = markEvidence(header.body.slice(0, 50).flatMap(({ cells }) => cells));
@@ -65,7 +69,11 @@ function makePlan(sample: Buffer, size: number, options: ImportOptions): Plan {
   return { delimiter, mark, header, expectedRows };
 }
 
-async function scanRows(source: Source, plan: Plan, verbatim: readonly boolean[]): Promise<{ scanner: Scanner; endsInBreak: boolean }> {
+async function scanRows(
+  source: Source,
+  plan: Plan,
+  verbatim: readonly boolean[],
+): Promise<{ scanner: Scanner; endsInBreak: boolean }> {
   const { delimiter, mark, header, expectedRows } = plan;
   const columns = verbatim.map((keepsText) => new ColumnBuffer(keepsText));
   // With one character for both jobs, it separates; a quoted decimal comma is read later, from the dictionary.
@@ -140,8 +148,9 @@ export async function readText(given: Source, options: ImportOptions): Promise<R
   const plan = makePlan(await sampleOf(source), source.size, options);
   const { header, delimiter } = plan;
   const flagged = isEurostat(header);
-  const verbatim = Array.from({ length: header.width }, (_, place) =>
-    flagged || header.body.some(({ cells }) => /^0\d+$/.test(cells[place])),
+  const verbatim = Array.from(
+    { length: header.width },
+    (_, place) => flagged || header.body.some(({ cells }) => /^0\d+$/.test(cells[place])),
   );
   for (;;) {
     const { scanner, endsInBreak } = await scanRows(source, plan, verbatim);
@@ -164,8 +173,20 @@ export async function readText(given: Source, options: ImportOptions): Promise<R
     const { warning, encoding } = decoding;
     return {
       ...finished,
-      settings: { encoding: stated ?? encoding, delimiter, ...header.settings, footerRows: footer.rows, ...finished.settings },
-      warnings: [...(warning ? [warning] : []), ...header.warnings, ...footer.warnings, ...padded, ...(finished.warnings ?? [])],
+      settings: {
+        encoding: stated ?? encoding,
+        delimiter,
+        ...header.settings,
+        footerRows: footer.rows,
+        ...finished.settings,
+      },
+      warnings: [
+        ...(warning ? [warning] : []),
+        ...header.warnings,
+        ...footer.warnings,
+        ...padded,
+        ...(finished.warnings ?? []),
+      ],
     };
   }
 }

@@ -134,7 +134,8 @@ export class Scanner {
     let decimals = 0;
     if (bytes[at] === this.mark) {
       const mark = at;
-      for (digit = bytes[++at] - ZERO; digit >>> 0 < 10 && head < 1e14; digit = bytes[++at] - ZERO) head = 10 * head + digit;
+      for (digit = bytes[++at] - ZERO; digit >>> 0 < 10 && head < 1e14; digit = bytes[++at] - ZERO)
+        head = 10 * head + digit;
       for (; digit >>> 0 < 10; digit = bytes[++at] - ZERO, tailDigits++) tail = 10 * tail + digit;
       decimals = at - mark - 1;
     }
