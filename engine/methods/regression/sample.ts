@@ -2,7 +2,7 @@ import { InputError } from '../../contract/errors';
 import type { Notes } from '../../contract/notes';
 import { counted, listed, quoted } from '../../contract/wording';
 import type { LinearFit } from '../../inference/linear/fit';
-import { findSingletons } from '../../panel/absorb';
+import { findSingletons, type Grouping } from '../../panel/absorb';
 import { type Factor, factorOf } from '../../panel/factor';
 import type { Frame, Regressors } from '../../panel/frame';
 
@@ -138,3 +138,7 @@ export function noteInexactRank({ absorber }: LinearFit, notes: Notes): void {
       'beyond the second. The estimates are unaffected; standard errors that use the count may be slightly large.',
   );
 }
+
+/** For a method that reports no intercept: with no fixed effect, a factor of one level stands in for it. */
+export const factorsOrConstant = ({ data, factors }: Sample): readonly Grouping[] =>
+  factors.length ? factors : [{ codes: new Int32Array(data.rows), count: 1 }];

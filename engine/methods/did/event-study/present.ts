@@ -1,0 +1,55 @@
+import type { Figure } from '../../../contract/figure';
+import { eventStudyFigure, intervalMark } from '../../../contract/figures';
+import type { Presentation, Row } from '../../../contract/result';
+import { describeEstimate, type EstimateRow } from '../../../inference/rows';
+import { describePretrend } from '../pretrend-wording';
+import { estimatorLabels, type Options } from './options';
+
+interface Findings {
+  readonly effect: readonly EstimateRow[];
+  readonly event: readonly EstimateRow[];
+  readonly tests: readonly Row[];
+}
+
+function overlayFigure(own: readonly Row[], other: readonly Row[], outcome: string, { estimator }: Options): Figure {
+  const base = eventStudyFigure(
+    own.filter((row) => row.reference),
+    outcome,
+    { id: 'estimators', title: 'Both estimators' },
+  );
+  const estimates = own
+    .filter((row) => !row.reference)
+    .map(({ bandLower: _lower, bandUpper: _upper, ...row }) => row as Row);
+  const [twfe, sunAbraham] = estimator === 'twfe' ? [estimates, other] : [other, estimates];
+  const step = Math.min(...own.slice(1).map(({ term }, place) => Number(term) - Number(own[place].term)));
+  const shifted = (rows: readonly Row[], side: number): number[] =>
+    rows.map(({ term }) => Number(term) + 0.12 * side * step);
+  return {
+    ...base,
+    x: eventStudyFigure(own, outcome).x,
+    marks: [
+      ...base.marks,
+      intervalMark(twfe, shifted(twfe, -1), { name: estimatorLabels.twfe, tone: 'contrast' }),
+      intervalMark(sunAbraham, shifted(sunAbraham, 1), { name: estimatorLabels.sunAbraham, tone: 'accent' }),
+    ],
+  };
+}
+
+export function present(
+  { effect, event, tests }: Findings,
+  other: readonly Row[] | undefined,
+  outcome: string,
+  options: Options,
+): Presentation {
+  const withCounts = event.map((row) => ({ ...row, label: `${row.label ?? row.term}\n(${row.units})` }));
+  const caption =
+    `In parentheses, the treated units behind each point. ${describePretrend(tests, options.level)}`.trim();
+  const title = `Event study: ${estimatorLabels[options.estimator].replace('Two', 'two')}`;
+  return {
+    headline: `Over the treated periods, the average effect on ${outcome} is ${describeEstimate(effect[0], options.level)}.`,
+    figures: [
+      eventStudyFigure(withCounts, outcome, { id: 'event-study', title, caption }),
+      ...(other ? [overlayFigure(event, other, outcome, options)] : []),
+    ],
+  };
+}
