@@ -8,6 +8,8 @@ export interface Role {
   /** Takes a list of columns, at most `most` of them. */
   readonly many?: boolean;
   readonly most?: number;
+  /** What is used when the role is left out, where that differs from an empty list: "Unit and time". */
+  readonly auto?: string;
   /** Folded away in the form. */
   readonly advanced?: boolean;
 }

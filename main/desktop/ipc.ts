@@ -1,5 +1,5 @@
 import { type BrowserWindow, ipcMain } from 'electron';
-import { answer } from '../service';
+import { openChannel } from '../service';
 import type { App } from '../service/app';
 import { channels } from './channels';
 import { APP_URL } from './security';
@@ -13,9 +13,9 @@ export function connectWindow({ webContents }: BrowserWindow, app: App): void {
       return respond(message);
     });
   }
-  handle(channels.call, (request) => answer(app, request));
-  handle(channels.grant, (path) => app.files.grant(path));
-  app.subscribe((event) => {
-    if (!webContents.isDestroyed()) webContents.send(channels.event, JSON.stringify(event));
+  const channel = openChannel(app, (message) => {
+    if (!webContents.isDestroyed()) webContents.send(channels.message, message);
   });
+  handle(channels.request, channel.receive);
+  handle(channels.grant, (path) => app.files.grant(path));
 }

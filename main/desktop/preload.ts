@@ -8,12 +8,12 @@ function pathOf(file: unknown): string | undefined {
 }
 
 const bridge: Bridge<unknown> = {
-  call: (request) => ipcRenderer.invoke(channels.call, request),
+  send: (request) => ipcRenderer.invoke(channels.request, request),
   async grant(file) {
     const path = pathOf(file);
     return path ? ipcRenderer.invoke(channels.grant, path) : undefined;
   },
-  listen: (listener) => void ipcRenderer.on(channels.event, (_, event: string) => listener(event)),
+  listen: (listener) => void ipcRenderer.on(channels.message, (_, message: string) => listener(message)),
 };
 
 contextBridge.exposeInMainWorld('paneldesk', bridge);

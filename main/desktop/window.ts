@@ -23,7 +23,7 @@ export function openWindow(settings: Settings): BrowserWindow {
     minWidth: 900,
     minHeight: 560,
     title: 'Paneldesk',
-    backgroundColor: isDark ? '#16191e' : '#ffffff',
+    backgroundColor: isDark ? '#1b1e23' : '#ffffff',
     webPreferences: {
       preload: join(__dirname, '../preload/preload.js'),
       sandbox: true,

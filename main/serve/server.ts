@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { basename } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { answer } from '../service';
+import { type Channel, openChannel } from '../service';
 import type { App } from '../service/app';
 import { readAsset, securityHeaders } from './assets';
 
@@ -32,30 +32,45 @@ function isToken(given: string, token: string): boolean {
   return a.length === b.length && timingSafeEqual(a, b);
 }
 
-function streamEvents(app: App, response: ServerResponse): void {
-  response.writeHead(200, { ...securityHeaders, 'Content-Type': 'text/event-stream' }).write('retry: 1000\n\n');
-  const unsubscribe = app.subscribe((event) => response.write(`data: ${JSON.stringify(event)}\n\n`));
-  response.on('close', unsubscribe);
+interface Exchange {
+  readonly app: App;
+  /** Each open page's channel, by the id that the page chose. */
+  readonly pages: Map<string, Channel>;
+  /** The path after the token. */
+  readonly name: string;
+  readonly query: URLSearchParams;
+  readonly request: IncomingMessage;
+  readonly response: ServerResponse;
 }
 
-async function post(
-  app: App,
-  name: string,
-  url: URL,
-  request: IncomingMessage,
-  response: ServerResponse,
-): Promise<void> {
+/** Replies come down this stream too: a browser has few connections, and long jobs must not use them up. */
+function streamMessages({ app, pages, query, response }: Exchange): void {
+  response.writeHead(200, { ...securityHeaders, 'Content-Type': 'text/event-stream' }).write('retry: 1000\n\n');
+  const page = query.get('page') ?? '';
+  const channel = openChannel(app, (message) => response.write(`data: ${message}\n\n`));
+  pages.set(page, channel);
+  response.on('close', () => {
+    channel.close();
+    if (pages.get(page) === channel) pages.delete(page);
+  });
+}
+
+async function post({ app, pages, name, query, request, response }: Exchange): Promise<void> {
   if (name === 'upload') {
-    const granted = await app.files.receive(url.searchParams.get('name') ?? '', request);
+    const granted = await app.files.receive(query.get('name') ?? '', request);
     return send(response, 200, JSON.stringify(granted), 'application/json');
   }
-  if (name !== 'call') return send(response, 404, 'Not found.');
+  const channel = name === 'request' && pages.get(query.get('page') ?? '');
+  if (!channel) return send(response, 404, 'Not found.');
   if (!(Number(request.headers['content-length']) <= MOST_CALL_BYTES)) return send(response, 413, 'Too large.');
-  send(response, 200, await answer(app, await text(request)), 'application/json');
+  const message = await text(request);
+  send(response, 202, '');
+  channel.receive(message);
 }
 
-async function get(app: App, name: string, response: ServerResponse): Promise<void> {
-  if (name === 'events') return streamEvents(app, response);
+async function get(exchange: Exchange): Promise<void> {
+  const { app, name, response } = exchange;
+  if (name === 'messages') return streamMessages(exchange);
   const download = name.startsWith('download/') && app.files.downloadPath(name.slice('download/'.length));
   if (download) {
     const file = encodeURIComponent(basename(download)).replace(
@@ -77,6 +92,7 @@ async function get(app: App, name: string, response: ServerResponse): Promise<vo
 /** Offers the app on loopback. The token is the first part of every path; a cookie would leak to other ports. */
 export async function startServer(app: App, port = 0): Promise<Server> {
   const token = randomBytes(24).toString('base64url');
+  const pages = new Map<string, Channel>();
 
   async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
     if (!isOwn(request)) return send(response, 403, 'Paneldesk answers only its own page, on this computer.');
@@ -84,8 +100,9 @@ export async function startServer(app: App, port = 0): Promise<Server> {
     const [, given = '', ...rest] = url.pathname.split('/');
     if (!isToken(given, token)) return send(response, 401, 'Open the whole address that "paneldesk serve" printed.');
     if (rest.length === 0) return void response.writeHead(308, { Location: `/${token}/` }).end();
-    if (request.method === 'POST') return post(app, rest.join('/'), url, request, response);
-    return request.method === 'GET' ? get(app, rest.join('/'), response) : send(response, 405, 'Not allowed.');
+    const exchange = { app, pages, name: rest.join('/'), query: url.searchParams, request, response };
+    if (request.method === 'POST') return post(exchange);
+    return request.method === 'GET' ? get(exchange) : send(response, 405, 'Not allowed.');
   }
 
   const server = createServer({ requestTimeout: 0 }, (request, response) => {

@@ -17,7 +17,7 @@ export type Service = {
 
 /** `code` names a fault that the client treats specially: "cancelled", or a project file's. */
 export type ServiceFailure = Failure & { readonly code?: string };
-export type Reply = { readonly output?: unknown; readonly failure?: ServiceFailure };
+export type Reply = { readonly id: string; readonly output?: unknown; readonly failure?: ServiceFailure };
 
 const calls = new Map<string, Call>(
   Object.entries(areas).flatMap(([area, members]) =>
@@ -25,10 +25,10 @@ const calls = new Map<string, Call>(
   ),
 );
 
-const requestSchema = z.object({ name: z.string(), input: z.unknown().optional() });
+const requestSchema = z.object({ id: z.string(), name: z.string(), input: z.unknown().optional() });
 
-async function dispatch(app: App, request: unknown): Promise<unknown> {
-  const { name, input } = requestSchema.parse(request);
+/** The one door into the service, for every host. */
+export async function dispatch(app: App, name: string, input?: unknown): Promise<unknown> {
   const call = calls.get(name);
   if (!call) throw new InputError(`The service has no call "${name}".`);
   const checked = call.input.safeParse(input);
@@ -36,13 +36,26 @@ async function dispatch(app: App, request: unknown): Promise<unknown> {
   return call.handle(checked.data, app);
 }
 
-/** The one door into the service, for every host: a request as JSON in, a reply as JSON out. It never throws. */
-export async function answer(app: App, request: string): Promise<string> {
+async function answer(app: App, request: string): Promise<string> {
+  let id = '';
   try {
-    return JSON.stringify({ output: await dispatch(app, JSON.parse(request)) } satisfies Reply);
+    const parsed = requestSchema.parse(JSON.parse(request));
+    id = parsed.id;
+    return JSON.stringify({ id, output: await dispatch(app, parsed.name, parsed.input) } satisfies Reply);
   } catch (error) {
     const { code } = Object(error) as { code?: unknown };
     const failure = { ...toFailure(error), code: typeof code === 'string' ? code : undefined };
-    return JSON.stringify({ failure } satisfies Reply);
+    return JSON.stringify({ id, failure } satisfies Reply);
   }
 }
+
+export interface Channel {
+  receive(request: string): void;
+  close(): void;
+}
+
+/** One renderer's line to the service, in JSON. Replies and events share it, so a call's events arrive before its reply. */
+export const openChannel = (app: App, send: (message: string) => void): Channel => ({
+  receive: (request) => void answer(app, request).then(send),
+  close: app.subscribe((event) => send(JSON.stringify(event))),
+});

@@ -1,0 +1,45 @@
+import ChartLine from '@lucide/svelte/icons/chart-line';
+import Database from '@lucide/svelte/icons/database';
+import type { Component, ComponentProps } from 'svelte';
+import type { ItemKind } from '../../main/service/item-kinds';
+import AnalysisScreen from '../analysis/AnalysisScreen.svelte';
+import Chooser from '../chooser/Chooser.svelte';
+import Compare from '../compare/Compare.svelte';
+import type { Icon } from '../controls/types';
+import DataScreen from '../data/DataScreen.svelte';
+import { chooseData } from '../data/open-data';
+import Help from '../help/Help.svelte';
+import Welcome from '../welcome/Welcome.svelte';
+import { type ItemOf, workspace } from './workspace.svelte';
+
+export interface ItemScreen<Kind extends ItemKind> {
+  /** The heading of its section in the project tree. */
+  readonly section: string;
+  readonly icon: Icon;
+  /** Made anew for each item, so its state never carries over. */
+  readonly component: Component<{ item: ItemOf<Kind> }>;
+  /** The section's + button. Without one, the section shows only when it has items. */
+  readonly add?: { readonly label: string; run(): unknown };
+}
+
+/** The screen of each kind of item, in the order of the project tree. */
+export const screens: { readonly [Kind in ItemKind]: ItemScreen<Kind> } = {
+  data: { section: 'Data', icon: Database, component: DataScreen, add: { label: 'Open data', run: chooseData } },
+  analysis: {
+    section: 'Analyses',
+    icon: ChartLine,
+    component: AnalysisScreen,
+    add: { label: 'New analysis', run: () => workspace.show('chooser', { data: workspace.currentData }) },
+  },
+};
+
+/** Screens that belong to no item. Open one with `workspace.show(name, props)`. */
+export const pages = {
+  welcome: Welcome,
+  chooser: Chooser,
+  compare: Compare,
+  help: Help,
+};
+
+export type PageName = keyof typeof pages;
+export type PageProps<Name extends PageName> = ComponentProps<(typeof pages)[Name]>;
