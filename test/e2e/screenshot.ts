@@ -35,8 +35,7 @@ async function main() {
       await page.mouse.move(0, 0);
       const path = resolve(flags.out, `${method}${flags.dark ? '-dark' : ''}.png`);
       if (flags.window) await page.screenshot({ path });
-      else await fullScreenshot(page, path);
-      console.log(path);
+      console.log(flags.window ? path : (await fullScreenshot(page, path)).join(' '));
     }
   } finally {
     await quit();

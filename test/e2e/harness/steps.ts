@@ -62,7 +62,9 @@ export async function newAnalysis(page: Page, search: string) {
   await expect(resultPane(page)).toBeVisible();
 }
 
-/** Grows the window until nothing in it scrolls, then takes the picture. Only under `serve`. */
+const PART_HEIGHT = 1500;
+
+/** Grows the window until nothing in it scrolls, then takes the picture; a tall one also in parts. Only under `serve`. */
 export async function fullScreenshot(page: Page, path: string) {
   const size = page.viewportSize()!;
   const hidden = await page.evaluate(() =>
@@ -80,5 +82,19 @@ export async function fullScreenshot(page: Page, path: string) {
     )
     .catch(() => undefined);
   await page.screenshot({ path });
+  const { height } = page.viewportSize()!;
+  const parts = Math.ceil(height / PART_HEIGHT);
+  const paths = [path];
+  for (let part = 0; parts > 1 && part < parts; part++) {
+    paths.push(path.replace(/\.png$/, `-${part + 1}.png`));
+    const clip = {
+      x: 0,
+      y: Math.floor((part * height) / parts),
+      width: size.width,
+      height: Math.floor(height / parts),
+    };
+    await page.screenshot({ path: paths.at(-1), clip });
+  }
   await page.setViewportSize(size);
+  return paths;
 }
