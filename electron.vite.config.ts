@@ -1,9 +1,12 @@
+import { resolve } from 'node:path';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig, type UserConfig } from 'electron-vite';
 
 // The targets are those of Electron 25, the oldest runtime tested. Only `dependencies` and Electron stay unbundled.
 
 const main: UserConfig['main'] = {
+  // A part of fontkit whose Node variant reads a file beside itself, which a bundle does not have.
+  resolve: { alias: { '#binary-trie': resolve('node_modules/unicode-properties/binaryTrie.browser.js') } },
   build: {
     target: 'node18',
     externalizeDeps: true,
