@@ -5,3 +5,6 @@ export { honestDid } from './did/honest-did';
 export { regression } from './regression/regression';
 export { eventStudy } from './did/event-study';
 export { imputationDid } from './did/imputation-did';
+export { bacon } from './did/bacon';
+export { rollingDid } from './did/rolling-did';
+export { factorDid } from './did/factor-did';

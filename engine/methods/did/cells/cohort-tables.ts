@@ -50,7 +50,11 @@ export interface Slot {
 }
 
 /** One slot for each cell, then for each average. */
-export const slotsOf = (cells: readonly CohortCell[], averages: readonly Average[], calendar: Calendar): Slot[] => [
+export const slotsOf = (
+  cells: readonly CohortCell[],
+  averages: readonly Average[],
+  calendar: Pick<Calendar, 'label'>,
+): Slot[] => [
   ...cells.map(({ start, period }): Slot => ({
     table: 'groupTime',
     term: `${calendar.label(start)}:${calendar.label(period)}`,
