@@ -1,6 +1,6 @@
 import { extent } from '../numerics/vector';
 import { formatValue, isTimeFormat } from './dates';
-import { type Column, type NumberColumn, type TextColumn, textKey } from './table';
+import { type Column, type NumberColumn, type TextColumn, textKey, valueLabel } from './table';
 
 /** A column recoded as 0 .. count - 1 in sorted order, so that the order of rows never matters. -1 is missing. */
 export interface Factor {
@@ -87,7 +87,7 @@ function textFactor(column: TextColumn): Factor {
   const merged = groups
     .filter(({ members }) => members.length > 1)
     .map(({ members }) => members.map((level) => levels[level]));
-  return { name, codes, count: labels.length, labels, merged, display: (code) => labels[code] };
+  return { name, codes, count: labels.length, labels, merged, display: (code) => valueLabel(column, labels[code]) ?? labels[code] };
 }
 
 function numberFactor(column: NumberColumn): Factor {

@@ -30,6 +30,7 @@ export interface TextColumn {
   /** Indexes into `levels`; -1 is missing. */
   readonly codes: Int32Array;
   readonly levels: readonly string[];
+  readonly valueLabels?: Readonly<Record<string, string>>;
   /** Keeps apart levels that differ only in letter case. */
   readonly matchCase?: boolean;
 }
@@ -41,6 +42,9 @@ export interface Table {
   readonly rows: number;
   readonly columns: readonly Column[];
 }
+
+export const valueLabel = ({ valueLabels }: Column, value: number | string): string | undefined =>
+  valueLabels && Object.hasOwn(valueLabels, value) ? valueLabels[value] : undefined;
 
 /** The same for two spellings of one id: stray spaces, a final full stop and letter case make no difference. */
 export function textKey(text: string, matchCase = false): string {

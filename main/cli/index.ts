@@ -1,11 +1,13 @@
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../engine/contract/errors';
+import { addInspectCommand } from './inspect';
 import { addMethodsCommand } from './methods';
 import { addRunCommand } from './run';
 import { addServeCommand } from './serve';
 
 const program = new Command('paneldesk').description('Panel econometrics from the command line.').exitOverride();
 addRunCommand(program);
+addInspectCommand(program);
 addMethodsCommand(program);
 addServeCommand(program);
 

@@ -2,15 +2,15 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError, runSpec } from '../../engine';
 import { parseSpec } from '../../engine/contract/check-spec';
-import { readTable } from '../../projects/import';
 import { createPool } from '../jobs/pool';
+import { addImportFlags, type ImportFlags, readData } from './import-flags';
 import { readJson } from './inputs';
 import { progressBar } from './progress';
 import { addRunFlags, chooseFormat, type RunFlags } from './run-flags';
 
 const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 
-async function run(specPath: string, flags: RunFlags): Promise<void> {
+async function run(specPath: string, flags: RunFlags & ImportFlags): Promise<void> {
   const { data, out, threads, timing } = flags;
   const format = chooseFormat(flags);
   if (out !== undefined && [specPath, data].some((input) => input !== undefined && resolve(input) === resolve(out))) {
@@ -18,7 +18,7 @@ async function run(specPath: string, flags: RunFlags): Promise<void> {
   }
   const spec = parseSpec(await readJson(specPath, 'specification file'));
   const started = performance.now();
-  const table = data === undefined ? undefined : await readTable(data);
+  const table = data === undefined ? undefined : await readData(data, flags);
   const read = performance.now();
   const pool = createPool(threads);
   const { onProgress, clear } = progressBar();
@@ -29,5 +29,5 @@ async function run(specPath: string, flags: RunFlags): Promise<void> {
 }
 
 export function addRunCommand(program: Command): void {
-  addRunFlags(program.command('run <spec>').description('Run the analysis in a specification file')).action(run);
+  addImportFlags(addRunFlags(program.command('run <spec>').description('Run the analysis in a specification file'))).action(run);
 }

@@ -12,12 +12,15 @@ export const LIMITS = {
   workbookBytes: GB / 2,
   /** One row of a text file. */
   rowBytes: GB / 16,
-  /** Gzip that expands more than this, and to more than `rowBytes`, is not data. */
+  /** A file that expands more than this, and past 256 MB, is not data. */
   expansion: 500,
   columns: 120_000,
   rows: 200_000_000,
   cells: 1_000_000_000,
 } as const;
+
+/** The most that a compressed file of this size may decompress to. */
+export const expansionLimit = (size: number): number => Math.min(LIMITS.textBytes, Math.max(GB / 4, LIMITS.expansion * size));
 
 export const sizeInWords = (bytes: number): string =>
   bytes >= GB - 1 ? `${Math.round(bytes / GB)} GB` : `${Math.round(bytes / 2 ** 20)} MB`;

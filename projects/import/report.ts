@@ -1,3 +1,5 @@
+import { InputError } from '../../engine/contract/errors';
+import { listed, quoted, suggestion } from '../../engine/contract/wording';
 import type { Column, Table } from '../../engine/panel/table';
 import type { ImportOptions } from './options';
 
@@ -27,6 +29,10 @@ export interface SourceColumn {
   readonly column: Column;
   /** The file's own value, where the column holds another: a code declared missing, or a cell of a mixed column. */
   readonly stored?: (row: number) => StoredCell | undefined;
+  /** Stata's .a to .z. */
+  readonly missingCode?: (row: number) => string | undefined;
+  /** What an SPSS file declares missing; the range includes its ends. */
+  readonly userMissing?: { readonly values?: readonly (number | string)[]; readonly range?: readonly number[] };
 }
 
 /** What a reader returns. */
@@ -41,3 +47,15 @@ export interface Imported {
   /** One for each column of the table. */
   readonly sources: readonly SourceColumn[];
 }
+
+/** The sheet of this name, or else of this number; the first when none is asked for. */
+export function chooseSheet(sheets: readonly string[], asked: string | undefined): string {
+  if (asked === undefined) return sheets[0];
+  const loosely = (name: string): boolean => name.trim().toLowerCase() === asked.trim().toLowerCase();
+  const sheet = sheets.find((name) => name === asked) ?? sheets.find(loosely) ?? sheets[Number(asked) - 1];
+  if (sheet !== undefined) return sheet;
+  throw new InputError(`It has no sheet ${quoted(asked)}. ${suggestion(asked, sheets)}`);
+}
+
+export const leftOut = (names: readonly string[]): string[] =>
+  names.length ? [`Left out ${listed(names.map(quoted))}, where a cell is not one number or text.`] : [];

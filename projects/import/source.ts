@@ -3,7 +3,7 @@ import { open, readFile, stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../../engine/contract/errors';
-import { damaged, LIMITS, tooLarge } from './limits';
+import { damaged, expansionLimit, LIMITS, tooLarge } from './limits';
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -84,7 +84,7 @@ async function* copies(source: Source): AsyncIterable<Buffer> {
 }
 
 export function gunzipped(source: Source): Source {
-  const limit = Math.min(LIMITS.textBytes, Math.max(LIMITS.rowBytes, LIMITS.expansion * source.size));
+  const limit = expansionLimit(source.size);
   async function* chunks(): AsyncIterable<Buffer> {
     // A failure reaches the loop below through the last stream.
     const stream = pipeline(Readable.from(copies(source)), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});

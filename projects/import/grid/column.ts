@@ -176,7 +176,7 @@ function readLevels({ texts, counts, plainNumbers }: Census, { decimal, thousand
 
 const decimalDoubt = (name: string, example: string): string =>
   `In column ${quoted(name)}, ${quoted(example)} could have a decimal mark or a thousands mark. ` +
-  'Choose the decimal mark when importing (--decimal point or --decimal comma).';
+  'Choose the decimal mark when importing (--decimal-mark point or --decimal-mark comma).';
 
 /** The column under the type that its cells show. Undefined when its plain numbers must be read again as text. */
 export function typeColumn(raw: RawColumn, census: Census, conventions: Conventions): Typed | undefined {
