@@ -87,7 +87,14 @@ function textFactor(column: TextColumn): Factor {
   const merged = groups
     .filter(({ members }) => members.length > 1)
     .map(({ members }) => members.map((level) => levels[level]));
-  return { name, codes, count: labels.length, labels, merged, display: (code) => valueLabel(column, labels[code]) ?? labels[code] };
+  return {
+    name,
+    codes,
+    count: labels.length,
+    labels,
+    merged,
+    display: (code) => valueLabel(column, labels[code]) ?? labels[code],
+  };
 }
 
 function numberFactor(column: NumberColumn): Factor {

@@ -11,7 +11,13 @@ const shortened = (text: string): string => (text.length > 28 ? `${text.slice(0,
 export function inspectionToText(inspection: Inspection, table: Table): string {
   const { rows, columns, sample, settings, sheets, format, warnings } = inspection;
   const labelled = columns.some(({ label }) => label);
-  const headings = ['Column', 'Type', 'Missing', ...(labelled ? ['Label'] : []), ...Object.keys(sample).map((row) => `Row ${row}`)];
+  const headings = [
+    'Column',
+    'Type',
+    'Missing',
+    ...(labelled ? ['Label'] : []),
+    ...Object.keys(sample).map((row) => `Row ${row}`),
+  ];
   const lines = columns.map(({ name, uniqueName, type, missing, treatedAsMissing = 0, label }, place) => [
     textCell(uniqueName ?? name),
     textCell(type),
@@ -20,9 +26,15 @@ export function inspectionToText(inspection: Inspection, table: Table): string {
     ...Object.values(sample).map((cells) => textCell(shortened(String(cells[place] ?? '')))),
   ]);
   const used = Object.entries(settings).filter(([, value]) => value !== undefined && String(value) !== '');
-  const spelled = used.map(([name, value]) => `${name.replace(/[A-Z]/g, ' $&').toLowerCase()} ${JSON.stringify(value)}`);
+  const spelled = used.map(
+    ([name, value]) => `${name.replace(/[A-Z]/g, ' $&').toLowerCase()} ${JSON.stringify(value)}`,
+  );
   const strays = columns.flatMap(({ name, strays: [first] = [], strayCount = 0 }) =>
-    first ? [`${quoted(name)} has text in ${counted(strayCount, 'cell')}, first ${quoted(first.text)} (--rows ${first.row}).`] : [],
+    first
+      ? [
+          `${quoted(name)} has text in ${counted(strayCount, 'cell')}, first ${quoted(first.text)} (--rows ${first.row}).`,
+        ]
+      : [],
   );
   const doubts = table.columns.flatMap((column) => (column.kind === 'number' && column.doubt) || []);
   const notes = [

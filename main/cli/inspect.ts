@@ -19,9 +19,14 @@ async function run(path: string, flags: InspectFlags): Promise<void> {
   const imported = await importWithFlags(path, flags);
   const { rows } = imported.table;
   const beyond = flags.rows?.find((row) => row >= rows);
-  if (beyond !== undefined) throw new InputError(`There is no row ${beyond}: the table has ${counted(rows, 'row')}, counted from 0.`);
+  if (beyond !== undefined)
+    throw new InputError(`There is no row ${beyond}: the table has ${counted(rows, 'row')}, counted from 0.`);
   const inspection = inspect(imported, flags.rows ?? range(Math.min(rows, 3)));
-  console.log(flags.json ? JSON.stringify(inspection) : (await import('./inspect-text')).inspectionToText(inspection, imported.table));
+  console.log(
+    flags.json
+      ? JSON.stringify(inspection)
+      : (await import('./inspect-text')).inspectionToText(inspection, imported.table),
+  );
 }
 
 export function addInspectCommand(program: Command): void {

@@ -29,5 +29,7 @@ async function run(specPath: string, flags: RunFlags & ImportFlags): Promise<voi
 }
 
 export function addRunCommand(program: Command): void {
-  addImportFlags(addRunFlags(program.command('run <spec>').description('Run the analysis in a specification file'))).action(run);
+  addImportFlags(
+    addRunFlags(program.command('run <spec>').description('Run the analysis in a specification file')),
+  ).action(run);
 }

@@ -7,10 +7,15 @@ import type { ImportOptions } from './options';
 function withoutMarkers(column: Column, markers: readonly string[]): Column {
   if (column.kind === 'number') {
     const codes = markers.map(plainNumber);
-    return column.format ? column : { ...column, values: column.values.map((value) => (codes.includes(value) ? NaN : value)) };
+    return column.format
+      ? column
+      : { ...column, values: column.values.map((value) => (codes.includes(value) ? NaN : value)) };
   }
   const keys = markers.map((marker) => textKey(marker));
-  const kept = textColumn(column.name, column.levels.map((text) => (keys.includes(textKey(text)) ? null : text)));
+  const kept = textColumn(
+    column.name,
+    column.levels.map((text) => (keys.includes(textKey(text)) ? null : text)),
+  );
   return { ...column, ...takeFromColumn(kept, column.codes) } as Column;
 }
 

@@ -25,7 +25,9 @@ function openWorkbook(bytes: Buffer, sheet: string | undefined): WorkBook {
     return read(bytes, { ...only, dense: true, cellNF: true, cellText: false, cellHTML: false, sheetStubs: true });
   } catch (error) {
     const { message } = error as Error;
-    throw /password|encrypt/i.test(message) ? new InputError('It is protected by a password. Save a copy without one.') : damaged('it is not a whole workbook');
+    throw /password|encrypt/i.test(message)
+      ? new InputError('It is protected by a password. Save a copy without one.')
+      : damaged('it is not a whole workbook');
   }
 }
 
@@ -37,7 +39,15 @@ function spellSerial(serial: number, pattern: string, from1904: boolean): string
   return formatValue(seconds + origin * SECONDS_A_DAY, { format: 'datetime' }).replace('T00:00:00', '');
 }
 
-const ERRORS: Readonly<Record<number, string>> = { 0: '#NULL!', 7: '#DIV/0!', 15: '#VALUE!', 23: '#REF!', 29: '#NAME?', 36: '#NUM!', 42: '#N/A' };
+const ERRORS: Readonly<Record<number, string>> = {
+  0: '#NULL!',
+  7: '#DIV/0!',
+  15: '#VALUE!',
+  23: '#REF!',
+  29: '#NAME?',
+  36: '#NUM!',
+  42: '#N/A',
+};
 
 function cellReader(from1904: boolean): (cell: CellObject | undefined) => StoredCell {
   const dated = new Map<string, boolean>();
@@ -50,7 +60,8 @@ function cellReader(from1904: boolean): (cell: CellObject | undefined) => Stored
     if (!dated.has(pattern)) dated.set(pattern, SSF.is_date(pattern));
     if (dated.get(pattern)) return spellSerial(value, pattern, from1904);
     // The format 00000 is how a spreadsheet keeps the zeros of a postcode.
-    const padded = /^00+$/.test(pattern) && Number.isInteger(value) && value >= 0 && String(value).length < pattern.length;
+    const padded =
+      /^00+$/.test(pattern) && Number.isInteger(value) && value >= 0 && String(value).length < pattern.length;
     return padded ? String(value).padStart(pattern.length, '0') : value;
   };
 }
@@ -65,7 +76,13 @@ function rowsOf(sheet: WorkSheet, from1904: boolean): Row[] {
     const values = Array.from(row ?? [], valueOf);
     const last = values.findLastIndex((value) => value !== '');
     if (last < 0) return;
-    [first, end] = [Math.min(first, values.findIndex((value) => value !== '')), Math.max(end, last + 1)];
+    [first, end] = [
+      Math.min(
+        first,
+        values.findIndex((value) => value !== ''),
+      ),
+      Math.max(end, last + 1),
+    ];
     rows.push({ number: place + 1, values });
   });
   checkShape(rows.length, end);
@@ -74,23 +91,37 @@ function rowsOf(sheet: WorkSheet, from1904: boolean): Row[] {
   for (const { s: top, e: bottom } of sheet['!merges'] ?? []) {
     const values = rowAt.get(top.r);
     if (!values || top.c !== bottom.c) continue;
-    for (let row = top.r + 1; row <= Math.min(bottom.r, cells.length); row++) if (rowAt.has(row)) rowAt.get(row)![top.c] = values[top.c];
+    for (let row = top.r + 1; row <= Math.min(bottom.r, cells.length); row++)
+      if (rowAt.has(row)) rowAt.get(row)![top.c] = values[top.c];
   }
-  return rows.map(({ number, values }) => ({ number, values: range(end - first).map((place) => values[first + place] ?? '') }));
+  return rows.map(({ number, values }) => ({
+    number,
+    values: range(end - first).map((place) => values[first + place] ?? ''),
+  }));
 }
 
-const spelled = (value: StoredCell): string => (typeof value === 'boolean' ? String(value).toUpperCase() : String(value));
+const spelled = (value: StoredCell): string =>
+  typeof value === 'boolean' ? String(value).toUpperCase() : String(value);
 
 function rawColumn(name: string, values: readonly StoredCell[]): RawColumn {
   const words = values.map((value) => (typeof value === 'number' || value === '' ? null : spelled(value)));
   const { codes, levels } = textColumn(name, words);
-  return { name, codes, levels, numbers: Float64Array.from(values, (value) => (typeof value === 'number' ? value : NaN)) };
+  return {
+    name,
+    codes,
+    levels,
+    numbers: Float64Array.from(values, (value) => (typeof value === 'number' ? value : NaN)),
+  };
 }
 
 function readSheet(all: readonly Row[], options: ImportOptions): Reading {
-  const header = findHeader(all.slice(0, 300).map(({ number, values }) => ({ number, cells: values.map(spelled) })), options);
+  const header = findHeader(
+    all.slice(0, 300).map(({ number, values }) => ({ number, cells: values.map(spelled) })),
+    options,
+  );
   const body = all.filter(({ number }) => number > (header.lastLine?.number ?? header.body[0].number - 1));
-  const used = (place: number): boolean => Boolean(header.line?.cells[place]) || body.some(({ values }) => values[place] !== '');
+  const used = (place: number): boolean =>
+    Boolean(header.line?.cells[place]) || body.some(({ values }) => values[place] !== '');
   const places = range(header.width).slice(range(header.width).findIndex(used));
   const cells = places.map((place) => body.map(({ values }) => values[place]));
   const raw = places.map((place, column) => rawColumn(header.line?.cells[place] ?? '', cells[column]));
@@ -98,7 +129,9 @@ function readSheet(all: readonly Row[], options: ImportOptions): Reading {
   const footer = countFooterRows(raw, body.length, { afterBlank }, options);
   // Text such as "1." numbers a list.
   const names = uniqueNames(raw.map(({ name }) => name));
-  const lists = names.filter((_, column) => raw[column].levels.length > 0 && raw[column].levels.every((text) => /^\d+\.$/.test(text)));
+  const lists = names.filter(
+    (_, column) => raw[column].levels.length > 0 && raw[column].levels.every((text) => /^\d+\.$/.test(text)),
+  );
   const types = { ...Object.fromEntries(lists.map((name) => [name, 'text' as const])), ...options.types };
   const reading = finishGrid(raw, body.length - footer.rows, { ...options, types }) as Reading;
   const uncalculated = raw.filter(({ levels }) => levels.includes('#UNCALCULATED')).length;
@@ -107,7 +140,10 @@ function readSheet(all: readonly Row[], options: ImportOptions): Reading {
     columns: reading.columns.map(({ column }, place) => ({
       column,
       stored: (row) => {
-        const differs = column.kind === 'text' ? column.codes[row] >= 0 && !options.types?.[names[place]] : Number.isNaN(column.values[row]);
+        const differs =
+          column.kind === 'text'
+            ? column.codes[row] >= 0 && !options.types?.[names[place]]
+            : Number.isNaN(column.values[row]);
         return differs && typeof cells[place][row] !== 'string' ? cells[place][row] : undefined;
       },
     })),
@@ -116,7 +152,11 @@ function readSheet(all: readonly Row[], options: ImportOptions): Reading {
       ...header.warnings,
       ...footer.warnings,
       ...(reading.warnings ?? []),
-      ...(uncalculated ? [`Formulas in ${counted(uncalculated, 'column')} were never calculated. Open the workbook in a spreadsheet and save it.`] : []),
+      ...(uncalculated
+        ? [
+            `Formulas in ${counted(uncalculated, 'column')} were never calculated. Open the workbook in a spreadsheet and save it.`,
+          ]
+        : []),
     ],
   };
 }
@@ -139,5 +179,9 @@ export function readExcel(bytes: Buffer, options: ImportOptions): Reading {
     if (rows.length > 0) fallback ??= { sheet, rows };
   }
   if (fallback) return finish(fallback);
-  throw new InputError(options.sheet === undefined ? 'Every sheet is empty.' : `The sheet ${quoted(options.sheet)} is empty. Choose another.`);
+  throw new InputError(
+    options.sheet === undefined
+      ? 'Every sheet is empty.'
+      : `The sheet ${quoted(options.sheet)} is empty. Choose another.`,
+  );
 }

@@ -47,12 +47,19 @@ async function readZip(bytes: Buffer, options: ImportOptions): Promise<Found> {
     for (const entry of zipEntries(bytes, LIMITS.workbookBytes)) entry.content();
     return { ...(await readers.excel(bytes, options)), format: 'excel' };
   }
-  const files = entries.filter(({ name }) => /\.(csv|tsv|txt|dta|z?sav|rds|parquet)$/i.test(name) && !name.startsWith('__MACOSX'));
+  const files = entries.filter(
+    ({ name }) => /\.(csv|tsv|txt|dta|z?sav|rds|parquet)$/i.test(name) && !name.startsWith('__MACOSX'),
+  );
   const isAside = (name: string): number => Number(/metadata|readme|licen[cs]e/i.test(name));
   const sheets = files.map(({ name }) => name).sort((a, b) => isAside(a) - isAside(b));
   if (sheets.length === 0) throw new InputError('It is an archive with no data file in it that Paneldesk reads.');
   const sheet = chooseSheet(sheets, options.sheet);
-  const found = await readSource(bytesSource(files.find(({ name }) => name === sheet)!.content()), { ...options, sheet: undefined }, sheet, true);
+  const found = await readSource(
+    bytesSource(files.find(({ name }) => name === sheet)!.content()),
+    { ...options, sheet: undefined },
+    sheet,
+    true,
+  );
   return { ...found, sheets, settings: { ...found.settings, sheet } };
 }
 
@@ -72,7 +79,8 @@ async function readSource(source: Source, options: ImportOptions, name: string, 
 
 async function importSource(source: Source, options: ImportOptions, name = ''): Promise<Imported> {
   const { rows, columns: sources, ...found } = await readSource(await unpacked(source), options, name);
-  if (options.sheet !== undefined && !found.sheets) throw new InputError('It has no sheets to choose from. Leave the sheet out.');
+  if (options.sheet !== undefined && !found.sheets)
+    throw new InputError('It has no sheets to choose from. Leave the sheet out.');
   if (sources.length === 0) throw new InputError('It has no columns.');
   const names = uniqueNames(sources.map(({ column }) => column.name.trim()));
   const statesTypes = found.format !== 'text' && found.format !== 'excel';
@@ -84,7 +92,8 @@ async function importSource(source: Source, options: ImportOptions, name = ''): 
   const table = { rows, columns };
   for (const typed of Object.keys(options.types ?? {})) {
     const { name: exact } = findColumn(table, typed);
-    if (exact !== typed) throw new InputError(`A type is given for ${quoted(typed)}, but the column is spelled ${quoted(exact)}.`);
+    if (exact !== typed)
+      throw new InputError(`A type is given for ${quoted(typed)}, but the column is spelled ${quoted(exact)}.`);
   }
   return { table, sources, report: { settings: {}, warnings: [], questions: [], ...found } };
 }
@@ -94,7 +103,9 @@ export async function importFile(path: string, options: ImportOptions = {}): Pro
   try {
     return await importSource(await fileSource(path), options, path);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`Cannot read ${quoted(basename(path))}. ${error.message}`) : error;
+    throw error instanceof InputError
+      ? new InputError(`Cannot read ${quoted(basename(path))}. ${error.message}`)
+      : error;
   }
 }
 

@@ -46,7 +46,8 @@ function factsOf(column: Column, { column: { name }, stored, userMissing }: Sour
   const strayRows = new Set(strays.map(({ row }) => row));
   let [missing, treatedAsMissing] = [0, 0];
   for (let row = 0; row < rows; row++) {
-    if ((column.kind === 'text' ? column.codes[row] >= 0 : !Number.isNaN(column.values[row])) || strayRows.has(row)) continue;
+    if ((column.kind === 'text' ? column.codes[row] >= 0 : !Number.isNaN(column.values[row])) || strayRows.has(row))
+      continue;
     if (stored?.(row) === undefined) missing++;
     else treatedAsMissing++;
   }
@@ -67,12 +68,16 @@ function factsOf(column: Column, { column: { name }, stored, userMissing }: Sour
 export function inspect({ table, sources, report }: Imported, rows: readonly number[]): Inspection {
   const { columns } = table;
   const missingCodes = rows.flatMap((row) =>
-    sources.flatMap(({ column, missingCode }) => (missingCode?.(row) ? [[row, column.name, missingCode(row)!] as const] : [])),
+    sources.flatMap(({ column, missingCode }) =>
+      missingCode?.(row) ? [[row, column.name, missingCode(row)!] as const] : [],
+    ),
   );
   return {
     rows: table.rows,
     columns: columns.map((column, place) => factsOf(column, sources[place], table.rows)),
-    sample: Object.fromEntries(rows.map((row) => [row, columns.map((column, place) => cellOf(column, sources[place], row))])),
+    sample: Object.fromEntries(
+      rows.map((row) => [row, columns.map((column, place) => cellOf(column, sources[place], row))]),
+    ),
     ...(missingCodes.length > 0 && { missingCodes }),
     ...report,
   };

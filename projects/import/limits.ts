@@ -20,7 +20,8 @@ export const LIMITS = {
 } as const;
 
 /** The most that a compressed file of this size may decompress to. */
-export const expansionLimit = (size: number): number => Math.min(LIMITS.textBytes, Math.max(GB / 4, LIMITS.expansion * size));
+export const expansionLimit = (size: number): number =>
+  Math.min(LIMITS.textBytes, Math.max(GB / 4, LIMITS.expansion * size));
 
 export const sizeInWords = (bytes: number): string =>
   bytes >= GB - 1 ? `${Math.round(bytes / GB)} GB` : `${Math.round(bytes / 2 ** 20)} MB`;

@@ -1,4 +1,11 @@
-import { type ColumnData, type FileMetaData, parquetMetadata, parquetRead, parquetSchema, type SchemaElement } from 'hyparquet';
+import {
+  type ColumnData,
+  type FileMetaData,
+  parquetMetadata,
+  parquetRead,
+  parquetSchema,
+  type SchemaElement,
+} from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { InputError } from '../../engine/contract/errors';
 import { tabulate } from '../../engine/numerics/vector';
@@ -35,13 +42,29 @@ function toColumn(element: SchemaElement, cells: readonly unknown[]): SourceColu
   if (kind === 'object') return undefined;
   const unit = logical?.type === 'TIME' ? logical.unit : converted === 'TIME_MILLIS' ? 'MILLIS' : 'MICROS';
   const divisor = format === 'clock' ? PER_SECOND[unit] : 1;
-  return { column: { kind: 'number', name, format, values: tabulate(cells.length, (row) => Number(cells[row] ?? NaN) / divisor) } };
+  return {
+    column: {
+      kind: 'number',
+      name,
+      format,
+      values: tabulate(cells.length, (row) => Number(cells[row] ?? NaN) / divisor),
+    },
+  };
 }
 
 async function readColumn(file: ArrayBuffer, metadata: FileMetaData, name: string, rows: number): Promise<unknown[]> {
   const chunks: ColumnData[] = [];
-  await parquetRead({ file, metadata, columns: [name], compressors, parsers, geoparquet: false, onChunk: (chunk) => chunks.push(chunk) });
-  if (chunks.reduce((total, { columnData }) => total + columnData.length, 0) !== rows) throw damaged('it does not hold as many rows as it says');
+  await parquetRead({
+    file,
+    metadata,
+    columns: [name],
+    compressors,
+    parsers,
+    geoparquet: false,
+    onChunk: (chunk) => chunks.push(chunk),
+  });
+  if (chunks.reduce((total, { columnData }) => total + columnData.length, 0) !== rows)
+    throw damaged('it does not hold as many rows as it says');
   const cells = new Array<unknown>(rows).fill(null);
   for (const { rowStart, columnData } of chunks) {
     for (let row = 0; row < columnData.length; row++) cells[rowStart + row] = columnData[row] ?? null;
@@ -54,8 +77,11 @@ async function read(file: ArrayBuffer): Promise<Reading> {
   const fields = parquetSchema(metadata).children;
   const rows = Number(metadata.num_rows);
   checkShape(rows, fields.length);
-  const sizes = metadata.row_groups.flatMap((group) => group.columns.map((chunk) => Number(chunk.meta_data?.total_uncompressed_size)));
-  if (sizes.reduce((total, size) => total + size, 0) > LIMITS.textBytes) throw tooLarge('The decompressed file', LIMITS.textBytes);
+  const sizes = metadata.row_groups.flatMap((group) =>
+    group.columns.map((chunk) => Number(chunk.meta_data?.total_uncompressed_size)),
+  );
+  if (sizes.reduce((total, size) => total + size, 0) > LIMITS.textBytes)
+    throw tooLarge('The decompressed file', LIMITS.textBytes);
   const columns: (SourceColumn | undefined)[] = [];
   for (const { element, children } of fields) {
     const nested = children.length > 0 || element.repetition_type === 'REPEATED';

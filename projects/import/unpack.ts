@@ -11,7 +11,8 @@ class Sink {
 
   private reserve(more: number): void {
     if (this.length + more > this.limit) throw tooLarge('The decompressed file', this.limit);
-    if (this.length + more > this.bytes.length) this.bytes = Buffer.concat([this.bytes], Math.min(this.limit, 2 * (this.length + more)));
+    if (this.length + more > this.bytes.length)
+      this.bytes = Buffer.concat([this.bytes], Math.min(this.limit, 2 * (this.length + more)));
   }
 
   writeByte(byte: number): void {

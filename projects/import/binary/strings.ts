@@ -39,13 +39,21 @@ export function stringColumn(
     return codeOf.get(text)!;
   });
   return {
-    column: { kind: 'text', ...heading, codes: codes.map((code) => (code < 0 ? -1 : recoded[code])), levels: [...codeOf.keys()] },
+    column: {
+      kind: 'text',
+      ...heading,
+      codes: codes.map((code) => (code < 0 ? -1 : recoded[code])),
+      levels: [...codeOf.keys()],
+    },
     stored: (row) => texts[codes[row]],
   };
 }
 
 /** The same from a list; null is missing. */
-export function listedStrings(heading: Pick<TextColumn, 'name' | 'label' | 'valueLabels'>, values: readonly (string | null)[]): SourceColumn {
+export function listedStrings(
+  heading: Pick<TextColumn, 'name' | 'label' | 'valueLabels'>,
+  values: readonly (string | null)[],
+): SourceColumn {
   const { codes, levels } = textColumn('', values);
   return stringColumn(heading, codes, levels);
 }

@@ -54,7 +54,9 @@ export function zipEntries(bytes: Buffer, limit: number): ZipEntry[] {
   const entries: ZipEntry[] = [];
   let total = 0;
   while (cursor.accept('PK\x01\x02')) {
-    const [, flags, method, , crc, packedSize, plainSize, nameBytes, extraBytes, commentBytes, , offset] = [4, 2, 2, 4, 4, 4, 4, 2, 2, 2, 8, 4].map((size) => cursor.unsigned(size));
+    const [, flags, method, , crc, packedSize, plainSize, nameBytes, extraBytes, commentBytes, , offset] = [
+      4, 2, 2, 4, 4, 4, 4, 2, 2, 2, 8, 4,
+    ].map((size) => cursor.unsigned(size));
     const name = cursor.take(nameBytes).toString();
     const [size, length, header] = widened([plainSize, packedSize, offset], cursor.take(extraBytes));
     cursor.skip(commentBytes);

@@ -12,7 +12,8 @@ import { type RValue, textsOf, unserialize } from './unserialize';
 const attribute = (value: RValue, name: string): RValue | undefined => value.attributes?.get(name);
 const inherits = (value: RValue, name: string): boolean => textsOf(attribute(value, 'class')).includes(name);
 const numbersOf = (value: RValue | undefined): number[] => (value?.type === 'number' ? [...value.values] : []);
-const isFrame = (value: RValue): value is RValue & { type: 'list' } => value.type === 'list' && inherits(value, 'data.frame');
+const isFrame = (value: RValue): value is RValue & { type: 'list' } =>
+  value.type === 'list' && inherits(value, 'data.frame');
 
 /** Instants as the clocks of their zone showed them, so that local midnight stays on its day. */
 function wallClock(seconds: Float64Array, timeZone: string | null | undefined): Float64Array {
@@ -20,7 +21,16 @@ function wallClock(seconds: Float64Array, timeZone: string | null | undefined): 
   let clock: Intl.DateTimeFormat;
   try {
     const numeric = 'numeric';
-    clock = new Intl.DateTimeFormat('en-US', { timeZone, hourCycle: 'h23', year: numeric, month: numeric, day: numeric, hour: numeric, minute: numeric, second: numeric });
+    clock = new Intl.DateTimeFormat('en-US', {
+      timeZone,
+      hourCycle: 'h23',
+      year: numeric,
+      month: numeric,
+      day: numeric,
+      hour: numeric,
+      minute: numeric,
+      second: numeric,
+    });
   } catch {
     return seconds;
   }
@@ -30,7 +40,10 @@ function wallClock(seconds: Float64Array, timeZone: string | null | undefined): 
     // Zones change their offset on a quarter of an hour.
     const slot = 900 * Math.floor(instant / 900);
     if (!offsets.has(slot)) {
-      const [month, day, year, hour, minute, second] = clock.format(1000 * slot).match(/\d+/g)!.map(Number);
+      const [month, day, year, hour, minute, second] = clock
+        .format(1000 * slot)
+        .match(/\d+/g)!
+        .map(Number);
       offsets.set(slot, daysOf(year, month, day) * SECONDS_A_DAY + 3600 * hour + 60 * minute + second - slot);
     }
     return instant + offsets.get(slot)!;
@@ -40,10 +53,13 @@ function wallClock(seconds: Float64Array, timeZone: string | null | undefined): 
 function timeValues(vector: RValue, values: Float64Array): Pick<NumberColumn, 'values' | 'format'> {
   if (vector.type === 'logical') return { values, format: 'boolean' };
   if (inherits(vector, 'Date')) return { values, format: 'date' };
-  if (inherits(vector, 'POSIXct')) return { values: wallClock(values, textsOf(attribute(vector, 'tzone'))[0]), format: 'datetime' };
+  if (inherits(vector, 'POSIXct'))
+    return { values: wallClock(values, textsOf(attribute(vector, 'tzone'))[0]), format: 'datetime' };
   if (inherits(vector, 'hms') || inherits(vector, 'ITime')) return { values, format: 'clock' };
-  if (inherits(vector, 'yearmon')) return { values: values.map((year) => Math.round(12 * (year - 1960))), format: 'month' };
-  if (inherits(vector, 'yearqtr')) return { values: values.map((year) => Math.round(4 * (year - 1960))), format: 'quarter' };
+  if (inherits(vector, 'yearmon'))
+    return { values: values.map((year) => Math.round(12 * (year - 1960))), format: 'month' };
+  if (inherits(vector, 'yearqtr'))
+    return { values: values.map((year) => Math.round(4 * (year - 1960))), format: 'quarter' };
   return { values };
 }
 
@@ -52,7 +68,9 @@ function valueLabelsOf(vector: RValue): Record<string, string> | undefined {
   const labels = attribute(vector, 'labels');
   if (labels?.type !== 'number' && labels?.type !== 'text') return undefined;
   const names = textsOf(attribute(labels, 'names'));
-  return Object.fromEntries([...labels.values].flatMap((code, place) => (Number.isNaN(code) ? [] : [[code, names[place] ?? '']])));
+  return Object.fromEntries(
+    [...labels.values].flatMap((code, place) => (Number.isNaN(code) ? [] : [[code, names[place] ?? '']])),
+  );
 }
 
 function toColumn(name: string, vector: RValue, rows: number): SourceColumn | undefined {
@@ -61,7 +79,11 @@ function toColumn(name: string, vector: RValue, rows: number): SourceColumn | un
     if (attribute(vector, 'dim')) return undefined;
     throw damaged('its columns differ in length');
   }
-  const heading = { name, label: textsOf(attribute(vector, 'label'))[0] ?? undefined, valueLabels: valueLabelsOf(vector) };
+  const heading = {
+    name,
+    label: textsOf(attribute(vector, 'label'))[0] ?? undefined,
+    valueLabels: valueLabelsOf(vector),
+  };
   if (vector.type === 'text') return listedStrings(heading, vector.values);
   const { values } = vector;
   if (inherits(vector, 'factor')) {
@@ -70,7 +92,10 @@ function toColumn(name: string, vector: RValue, rows: number): SourceColumn | un
     return stringColumn(heading, new Int32Array(values.map((code) => (Number.isNaN(code) ? -1 : code - 1))), levels);
   }
   if (inherits(vector, 'integer64')) {
-    return integerColumn(heading, Array.from(new BigInt64Array(values.buffer), (value) => (value === -(2n ** 63n) ? null : value)));
+    return integerColumn(
+      heading,
+      Array.from(new BigInt64Array(values.buffer), (value) => (value === -(2n ** 63n) ? null : value)),
+    );
   }
   const [declared, [low, high]] = ['na_values', 'na_range'].map((key) => numbersOf(attribute(vector, key)));
   const isDeclared = (value: number): boolean => declared.includes(value) || (value >= low && value <= high);
@@ -95,8 +120,13 @@ export function readR(bytes: Buffer, options: ImportOptions): Reading {
   const saved = unserialize(bytes, options.encoding);
   const members = isFrame(saved) ? [saved] : saved.type === 'pairs' || saved.type === 'list' ? saved.values : [];
   const names = saved.type === 'pairs' ? saved.tags : textsOf(attribute(saved, 'names'));
-  const frames = new Map(members.flatMap((member, place) => (isFrame(member) ? [[names[place] || String(place + 1), member] as const] : [])));
-  if (frames.size === 0) throw new InputError('It holds an R object that is not a data frame. Save one with saveRDS(as.data.frame(x), file).');
+  const frames = new Map(
+    members.flatMap((member, place) => (isFrame(member) ? [[names[place] || String(place + 1), member] as const] : [])),
+  );
+  if (frames.size === 0)
+    throw new InputError(
+      'It holds an R object that is not a data frame. Save one with saveRDS(as.data.frame(x), file).',
+    );
   const sheets = [...frames.keys()];
   const sheet = isFrame(saved) ? sheets[0] : chooseSheet(sheets, options.sheet);
   const frame = frames.get(sheet)!;

@@ -27,7 +27,8 @@ const PAIR_TYPES = [2, 3, 5, 6, 17];
 /** NULL and the standard environments, which have no content. */
 const BARE_TYPES = [241, 242, 250, 251, 252, 253, 254];
 
-export const textsOf = (value: RValue | undefined): readonly (string | null)[] => (value?.type === 'text' ? value.values : []);
+export const textsOf = (value: RValue | undefined): readonly (string | null)[] =>
+  value?.type === 'text' ? value.values : [];
 
 const toAttributes = (value: RValue): Attributes | undefined =>
   value.type === 'pairs' ? new Map(value.tags.map((tag, place) => [tag, value.values[place]])) : undefined;
@@ -83,7 +84,10 @@ class Reader {
     if (type === 22 || type === 23) this.references.push(OTHER);
     if (type === 22) cursor.list(2, 4, () => this.item());
     if (type === 22 || type === 23 || type === 25) return OTHER;
-    if (type === 21) throw new InputError('It holds compiled R code beside any data. Save the data frame alone, with saveRDS(as.data.frame(x), file).');
+    if (type === 21)
+      throw new InputError(
+        'It holds compiled R code beside any data. Save the data frame alone, with saveRDS(as.data.frame(x), file).',
+      );
     const length = cursor.int32();
     if (type === 10 || type === 13) {
       const start = cursor.skip(4 * length);
@@ -141,7 +145,8 @@ class Reader {
     }
     const inner = state.type === 'pairs' || state.type === 'list' ? state.values[0] : undefined;
     if (kind.startsWith('wrap_') && inner) return { ...inner, attributes };
-    if (kind === 'deferred_string' && inner?.type === 'number') return { type: 'text', values: Array.from(inner.values, spellNumber), attributes };
+    if (kind === 'deferred_string' && inner?.type === 'number')
+      return { type: 'text', values: Array.from(inner.values, spellNumber), attributes };
     return OTHER;
   }
 }

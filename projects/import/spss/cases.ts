@@ -16,9 +16,14 @@ function inflateBlocks(cursor: Cursor): Buffer {
     cursor.skip(8);
     return { start: cursor.unsigned(8), size: cursor.unsigned(4), length: cursor.unsigned(4) };
   });
-  if (blocks.reduce((total, { size }) => total + size, 0) > LIMITS.binaryBytes) throw tooLarge('The decompressed file', LIMITS.binaryBytes);
+  if (blocks.reduce((total, { size }) => total + size, 0) > LIMITS.binaryBytes)
+    throw tooLarge('The decompressed file', LIMITS.binaryBytes);
   try {
-    return Buffer.concat(blocks.map(({ start, size, length }) => inflateSync(cursor.bytes.subarray(start, start + length), { maxOutputLength: size })));
+    return Buffer.concat(
+      blocks.map(({ start, size, length }) =>
+        inflateSync(cursor.bytes.subarray(start, start + length), { maxOutputLength: size }),
+      ),
+    );
   } catch {
     throw damaged('it cannot be decompressed');
   }
@@ -26,7 +31,7 @@ function inflateBlocks(cursor: Cursor): Buffer {
 
 /** Calls `emit` for each slot, with its code and, for a literal, where its bytes are. */
 function walkBytecode(code: Buffer, emit: (command: number, at: number) => void): void {
-  for (let at = 0; at + 8 <= code.length; ) {
+  for (let at = 0; at + 8 <= code.length;) {
     const block = at;
     at += 8;
     for (let place = block; place < block + 8; place++) {
@@ -53,10 +58,14 @@ function expand(code: Buffer, bias: number, littleEndian: boolean): Buffer {
 }
 
 /** The cases as an uncompressed file holds them: rows of 8-byte slots. */
-export function readCases(cursor: Cursor, { compression, bias, cases, slots }: Dictionary): { data: Cursor; rows: number } {
+export function readCases(
+  cursor: Cursor,
+  { compression, bias, cases, slots }: Dictionary,
+): { data: Cursor; rows: number } {
   const stored = compression === 2 ? inflateBlocks(cursor) : cursor.take(cursor.left);
   const bytes = compression === 0 ? stored : expand(stored, bias, cursor.littleEndian);
   const held = bytes.length / (8 * slots);
-  if (cases < 0 ? !Number.isInteger(held) : Math.floor(held) !== cases) throw damaged('it does not hold as many rows as it says');
+  if (cases < 0 ? !Number.isInteger(held) : Math.floor(held) !== cases)
+    throw damaged('it does not hold as many rows as it says');
   return { data: new Cursor(bytes, cursor.littleEndian), rows: Math.floor(held) };
 }

@@ -31,12 +31,22 @@ const roundedUp = (length: number, step: number): number => Math.ceil(length / s
 
 function readVariable(cursor: Cursor, slot: number): Variable {
   const [width, hasLabel, missingCount, format] = cursor.list(5, 4, () => cursor.int32());
-  if (width < -1 || width > 255 || Math.abs(missingCount) > 3 || missingCount === -1) throw damaged('a variable is not well formed');
+  if (width < -1 || width > 255 || Math.abs(missingCount) > 3 || missingCount === -1)
+    throw damaged('a variable is not well formed');
   const name = Buffer.from(cursor.take(8).toString('latin1').replace(/ +$/, ''), 'latin1');
   const labelBytes = hasLabel ? cursor.int32() : 0;
   const label = hasLabel ? cursor.take(roundedUp(labelBytes, 4)).subarray(0, labelBytes) : undefined;
   const missing = cursor.list(Math.abs(missingCount), 8, () => cursor.take(8));
-  return { slot, width, name, label, formatType: (format >> 16) & 255, missing, missingRange: missingCount < 0, valueLabels: [] };
+  return {
+    slot,
+    width,
+    name,
+    label,
+    formatType: (format >> 16) & 255,
+    missing,
+    missingRange: missingCount < 0,
+    valueLabels: [],
+  };
 }
 
 function readValueLabels(cursor: Cursor, bySlot: readonly Variable[]): void {
@@ -68,7 +78,11 @@ function joinSegments(stored: readonly Variable[], records: ReadonlyMap<number, 
     const variable = stored[place];
     const key = variable.name.toString('latin1');
     if (key && longWidths.has(key)) variable.width = Number(longWidths.get(key));
-    if (!Number.isInteger(variable.width) || variable.width < 0 || place + segmentCount(variable.width) > stored.length) {
+    if (
+      !Number.isInteger(variable.width) ||
+      variable.width < 0 ||
+      place + segmentCount(variable.width) > stored.length
+    ) {
       throw damaged('a long text variable is not well formed');
     }
     variable.name = Buffer.from(longNames.get(key) ?? key, 'latin1');
@@ -78,7 +92,11 @@ function joinSegments(stored: readonly Variable[], records: ReadonlyMap<number, 
 }
 
 /** Strings wider than 8 bytes keep their value labels and missing values in records 21 and 22. */
-function readLongStringDetails(variables: readonly Variable[], records: ReadonlyMap<number, Buffer>, littleEndian: boolean): void {
+function readLongStringDetails(
+  variables: readonly Variable[],
+  records: ReadonlyMap<number, Buffer>,
+  littleEndian: boolean,
+): void {
   for (const subtype of [21, 22]) {
     const cursor = new Cursor(records.get(subtype) ?? Buffer.alloc(0), littleEndian);
     const sized = (): Buffer => cursor.take(cursor.int32());
@@ -123,9 +141,19 @@ export function readDictionary(cursor: Cursor): Dictionary {
     else throw damaged('its list of variables has an unknown entry');
   }
   cursor.skip(4);
-  const variables = joinSegments(bySlot.filter(({ width }) => width >= 0), records);
+  const variables = joinSegments(
+    bySlot.filter(({ width }) => width >= 0),
+    records,
+  );
   if (variables.length === 0 || ![0, 1, 2].includes(compression)) throw damaged('its header is not well formed');
   checkShape(0, variables.length);
   readLongStringDetails(variables, records, cursor.littleEndian);
-  return { compression, bias, cases, slots: bySlot.length, variables, encoding: statedEncoding(records, cursor.littleEndian) };
+  return {
+    compression,
+    bias,
+    cases,
+    slots: bySlot.length,
+    variables,
+    encoding: statedEncoding(records, cursor.littleEndian),
+  };
 }

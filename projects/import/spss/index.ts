@@ -22,7 +22,8 @@ function timeFormat(type: number): NumberFormat | undefined {
 
 function rawStrings({ bytes }: Cursor, { slot, width }: Variable, rowBytes: number, rows: number): RawStrings {
   const segments = segmentCount(width);
-  if (8 * slot + width + Math.floor((width - 1) / 255) > rowBytes) throw damaged('a text variable is wider than its row');
+  if (8 * slot + width + Math.floor((width - 1) / 255) > rowBytes)
+    throw damaged('a text variable is wider than its row');
   if (segments === 1) return fixedStrings(bytes, 8 * slot, rowBytes, width, rows);
   // Each segment takes 256 bytes and uses 255.
   const joined = Buffer.alloc(rows * width);
@@ -35,7 +36,13 @@ function rawStrings({ bytes }: Cursor, { slot, width }: Variable, rowBytes: numb
   return fixedStrings(joined, 0, width, width, rows);
 }
 
-function numberColumn(data: Cursor, variable: Variable, rowBytes: number, rows: number, decode: (bytes: Buffer) => string): SourceColumn {
+function numberColumn(
+  data: Cursor,
+  variable: Variable,
+  rowBytes: number,
+  rows: number,
+  decode: (bytes: Buffer) => string,
+): SourceColumn {
   const { view, littleEndian } = data;
   const numberIn = (bytes: Buffer): number => new Cursor(bytes, littleEndian).double();
   const format = timeFormat(variable.formatType);
@@ -59,7 +66,9 @@ function numberColumn(data: Cursor, variable: Variable, rowBytes: number, rows: 
       valueLabels: labels.length ? Object.fromEntries(labels) : undefined,
     },
     stored: (row) => (isDeclared(read(row)) ? convert(read(row)) : undefined),
-    userMissing: variable.missing.length ? { ...(declared.length && { values: declared }), ...(variable.missingRange && { range: [low, high] }) } : undefined,
+    userMissing: variable.missing.length
+      ? { ...(declared.length && { values: declared }), ...(variable.missingRange && { range: [low, high] }) }
+      : undefined,
   };
 }
 
@@ -69,9 +78,12 @@ export async function readSpss(bytes: Buffer, options: ImportOptions): Promise<R
   const { variables, slots, encoding: stated } = dictionary;
   const { data, rows } = readCases(cursor, dictionary);
   checkShape(rows, variables.length);
-  const strings = variables.map((variable) => (variable.width ? rawStrings(data, variable, 8 * slots, rows) : undefined));
+  const strings = variables.map((variable) =>
+    variable.width ? rawStrings(data, variable, 8 * slots, rows) : undefined,
+  );
   function* texts(): Iterable<Buffer> {
-    for (const { name, label, valueLabels } of variables) yield* [name, label ?? name, ...valueLabels.map(([, text]) => text)];
+    for (const { name, label, valueLabels } of variables)
+      yield* [name, label ?? name, ...valueLabels.map(([, text]) => text)];
     for (const column of strings) if (column) yield* entriesOf(column);
   }
   const known = stated && !(attempt(() => decodingFor(stated)) instanceof InputError) ? stated : undefined;
@@ -87,7 +99,10 @@ export async function readSpss(bytes: Buffer, options: ImportOptions): Promise<R
       valueLabels: labels.length ? Object.fromEntries(labels) : undefined,
     };
     const values = variable.missing.map(unpadded);
-    return { ...stringColumn(heading, raw.codes, raw.words.texts(decode), values), userMissing: values.length ? { values } : undefined };
+    return {
+      ...stringColumn(heading, raw.codes, raw.words.texts(decode), values),
+      userMissing: values.length ? { values } : undefined,
+    };
   });
   return { rows, columns, settings: { encoding }, warnings: warning ? [warning] : [] };
 }

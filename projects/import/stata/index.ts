@@ -19,7 +19,16 @@ const MISSING: Record<Numeric, readonly [number, number]> = {
   double: [2 ** 1023, 2 ** 1011],
 };
 
-const TIME_FORMATS: Readonly<Record<string, NumberFormat>> = { c: 'datetime', C: 'datetime', d: 'date', w: 'week', m: 'month', q: 'quarter', h: 'half', y: 'year' };
+const TIME_FORMATS: Readonly<Record<string, NumberFormat>> = {
+  c: 'datetime',
+  C: 'datetime',
+  d: 'date',
+  w: 'week',
+  m: 'month',
+  q: 'quarter',
+  h: 'half',
+  y: 'year',
+};
 
 function missingCode(value: number, storage: Numeric): string | undefined {
   const place = (value - MISSING[storage][0]) / MISSING[storage][1];
@@ -33,7 +42,12 @@ function cellReader({ cursor: { view, littleEndian } }: Layout, storage: Numeric
   return storage === 'float' ? (at) => view.getFloat32(at, littleEndian) : (at) => view.getFloat64(at, littleEndian);
 }
 
-function numberColumn(layout: Layout, variable: Variable, start: number, decode: (bytes: Buffer) => string): SourceColumn {
+function numberColumn(
+  layout: Layout,
+  variable: Variable,
+  start: number,
+  decode: (bytes: Buffer) => string,
+): SourceColumn {
   const { rows, rowBytes, labelSets } = layout;
   const storage = variable.storage as Numeric;
   const read = cellReader(layout, storage);
@@ -46,7 +60,9 @@ function numberColumn(layout: Layout, variable: Variable, start: number, decode:
     const value = read(start + row * rowBytes);
     values[row] = value < least ? value / divisor - origin : NaN;
   }
-  const labels = labelSets.get(variable.labelSet)?.map(([value, text]) => [missingCode(value, 'long') ?? value, decode(text)]);
+  const labels = labelSets
+    .get(variable.labelSet)
+    ?.map(([value, text]) => [missingCode(value, 'long') ?? value, decode(text)]);
   return {
     column: {
       kind: 'number',
@@ -90,11 +106,18 @@ export async function readStata(bytes: Buffer, options: ImportOptions): Promise<
     for (const labels of labelSets.values()) for (const [, text] of labels) yield text;
     for (const column of strings) if (column) yield* entriesOf(column);
   }
-  const { encoding, decode, warning } = await detectDecoding(texts(), options.encoding ?? (layout.release >= 118 ? 'utf-8' : undefined));
+  const { encoding, decode, warning } = await detectDecoding(
+    texts(),
+    options.encoding ?? (layout.release >= 118 ? 'utf-8' : undefined),
+  );
   const columns = variables.map((variable, place) => {
     const raw = strings[place];
     if (!raw) return numberColumn(layout, variable, starts[place], decode);
-    return stringColumn({ name: decode(variable.name), label: decode(variable.label) || undefined }, raw.codes, raw.words.texts(decode));
+    return stringColumn(
+      { name: decode(variable.name), label: decode(variable.label) || undefined },
+      raw.codes,
+      raw.words.texts(decode),
+    );
   });
   return { rows, columns, settings: { encoding }, warnings: warning ? [warning] : [] };
 }

@@ -27,12 +27,21 @@ export interface Layout {
   readonly labelSets: ReadonlyMap<string, readonly (readonly [number, Buffer])[]>;
 }
 
-const NUMERIC = [['byte', 1], ['int', 2], ['long', 4], ['float', 4], ['double', 8]] as const;
+const NUMERIC = [
+  ['byte', 1],
+  ['int', 2],
+  ['long', 4],
+  ['float', 4],
+  ['double', 8],
+] as const;
 
 function storageOf(code: number, tagged: boolean): Pick<Variable, 'storage' | 'width'> {
   if (code === 32768) return { storage: 'strL', width: 8 };
   if (code >= 1 && code <= (tagged ? 2045 : 244)) return { storage: 'string', width: code };
-  if (code === 65525) throw new InputError('It has alias variables, whose values are in another frame. Run frunalias in Stata and save again.');
+  if (code === 65525)
+    throw new InputError(
+      'It has alias variables, whose values are in another frame. Run frunalias in Stata and save again.',
+    );
   const numeric = NUMERIC[tagged ? 65530 - code : code - 251];
   if (!numeric) throw damaged('a variable has an unknown type');
   return { storage: numeric[0], width: numeric[1] };
@@ -42,7 +51,9 @@ function readHeader(cursor: Cursor): { release: number; count: number; rows: num
   const tagged = cursor.accept('<stata_dta><header><release>');
   const release = tagged ? Number(cursor.take(3).toString('latin1')) : cursor.unsigned(1);
   if (!(tagged ? [117, 118, 119, 120, 121] : [113, 114, 115]).includes(release)) {
-    throw new InputError(`It is in Stata's format ${release}, and Paneldesk reads 113 to 121. Save it again from Stata 8 or later.`);
+    throw new InputError(
+      `It is in Stata's format ${release}, and Paneldesk reads 113 to 121. Save it again from Stata 8 or later.`,
+    );
   }
   if (!tagged) {
     cursor.littleEndian = cursor.take(3)[0] === 2;
@@ -102,10 +113,13 @@ export function readLayout(bytes: Buffer): Layout {
     if (tagged) cursor.expect(`</${tag}>`);
     return content;
   };
-  const fields = (tag: string, width: number): Buffer[] => part(tag, () => cursor.list(count, width, () => cursor.field(width)));
+  const fields = (tag: string, width: number): Buffer[] =>
+    part(tag, () => cursor.list(count, width, () => cursor.field(width)));
   const nameBytes = release >= 118 ? 129 : 33;
 
-  const types = part('variable_types', () => cursor.list(count, nameBytes, () => storageOf(cursor.unsigned(tagged ? 2 : 1), tagged)));
+  const types = part('variable_types', () =>
+    cursor.list(count, nameBytes, () => storageOf(cursor.unsigned(tagged ? 2 : 1), tagged)),
+  );
   const names = fields('varnames', nameBytes);
   part('sortlist', () => cursor.skip((count + 1) * (isWide(release) ? 4 : 2)));
   const formats = fields('formats', release >= 118 ? 57 : release === 113 ? 12 : 49);
