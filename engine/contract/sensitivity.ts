@@ -5,6 +5,28 @@ import type { OptionChoice } from './spec';
 export interface Variant {
   readonly label: string;
   readonly options: OptionChoice;
+  /** Another random start. */
+  readonly seed?: number;
+  /** It is offered only while the analysis's own options meet this. */
+  readonly when?: Condition;
+}
+
+/** A way to test the headline estimate. Those with equal options share one run. */
+export interface Procedure extends Variant {
+  /** Where its test is reported, when not in the headline row. Without `term`, the table's first row. */
+  readonly row?: { readonly table: string; readonly term?: string };
+  /**
+   * What it needs to keep its size: `independence` of all rows; `manyClusters`, many of them treated; `severalTreated`
+   * clusters (small-sample corrections); `alikeClusters` (permutations, which allow one treated cluster);
+   * `modelledVariance` (Ferman-Pinto); or `manyPeriods` of stable series.
+   */
+  readonly needs?:
+    'independence' | 'manyClusters' | 'severalTreated' | 'alikeClusters' | 'modelledVariance' | 'manyPeriods';
+}
+
+export interface Estimator extends Variant {
+  /** What it averages, to complete "It estimates ...". By default, the mean effect over treated units and periods. */
+  readonly estimand?: string;
 }
 
 /** One choice varied while the rest stay fixed: the number of factors, a bandwidth, a penalty, the start. */
@@ -12,8 +34,14 @@ export interface Sweep {
   readonly title: string;
   readonly axis: string;
   readonly variants: readonly Variant[];
-  /** What to follow: every row of a table (`field` is `estimate` with its interval by default), or scalars. */
-  readonly track: { readonly table: string; readonly field?: string } | { readonly scalars: readonly string[] };
+  /**
+   * What to follow: every row of a table (`field` is `estimate` with its interval by default), scalars, or the
+   * agreement with the analysis of the groups that `field` gives the rows of the table `groups`.
+   */
+  readonly track:
+    | { readonly table: string; readonly field?: string }
+    | { readonly scalars: readonly string[] }
+    | { readonly groups: string; readonly field: string };
   readonly when?: Condition;
 }
 
@@ -22,13 +50,16 @@ export interface Sensitivity {
   /** Parallel trends: the options under which the result's `eventStudy` has a single reference period. */
   readonly trends?: OptionChoice;
   /** Every inference procedure for the headline estimate. Calibration tests these too. */
-  readonly inference?: readonly Variant[];
+  readonly inference?: readonly Procedure[];
+  /** `donor` leaves out each unit that has weight in the table `unitWeights`, or else each untreated unit. */
   readonly influence?: readonly ('cluster' | 'cohort' | 'period' | 'donor')[];
   /** The method reports `effect/ATT` and joins the estimators shown side by side, under each of these variants. */
-  readonly estimators?: readonly Variant[];
+  readonly estimators?: readonly Estimator[];
   readonly placebos?: readonly ('time' | 'space')[];
   readonly calibration?: boolean;
   /** Options that make a run cheap when only its point estimate is read. */
   readonly pointOnly?: OptionChoice;
+  /** Options for runs by the thousand that still test: fewer draws, no side tables. */
+  readonly quick?: OptionChoice;
   readonly sweeps?: readonly Sweep[];
 }

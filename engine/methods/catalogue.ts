@@ -8,3 +8,4 @@ export { imputationDid } from './did/imputation-did';
 export { bacon } from './did/bacon';
 export { rollingDid } from './did/rolling-did';
 export { factorDid } from './did/factor-did';
+export { fewTreated } from './did/few-treated';
