@@ -9,3 +9,4 @@ export { bacon } from './did/bacon';
 export { rollingDid } from './did/rolling-did';
 export { factorDid } from './did/factor-did';
 export { fewTreated } from './did/few-treated';
+export { factorEm } from './factors/factor-em';

@@ -30,7 +30,7 @@ export function svd(a: Matrix): Svd {
   });
 }
 
-const leading = ({ u, values, v }: Svd, rank: number): Svd => ({
+export const leadingTriplets = ({ u, values, v }: Svd, rank: number): Svd => ({
   u: leadingColumns(u, rank),
   values: values.slice(0, rank),
   v: leadingColumns(v, rank),
@@ -83,7 +83,7 @@ export function truncatedSvd(a: Matrix, rank: number, start?: Svd): Svd {
   if (count === 0) return { u: matrix(a.rows, 0), values: new Float64Array(0), v: matrix(a.cols, 0) };
   const found = throughGram(a, count, undefined, start);
   // Squaring costs a small singular value its digits.
-  return found.values[count - 1] > 5e-4 * found.values[0] ? found : leading(svd(a), count);
+  return found.values[count - 1] > 5e-4 * found.values[0] ? found : leadingTriplets(svd(a), count);
 }
 
 /** Soft thresholding: the triplets above `threshold`, their values lowered by it. `start` only saves time. */
@@ -91,7 +91,7 @@ export function thresholdSingularValues(a: Matrix, threshold: number, start?: Sv
   let found = throughGram(a, Math.min(a.rows, a.cols), threshold, start);
   if (threshold < 1e-5 * found.values[0]) {
     const full = svd(a);
-    found = leading(full, full.values.filter((value) => value > threshold).length);
+    found = leadingTriplets(full, full.values.filter((value) => value > threshold).length);
   }
   return { ...found, values: found.values.map((value) => value - threshold) };
 }

@@ -1,0 +1,60 @@
+import { copyOf, type Matrix, rowOf } from '../../../numerics/matrix';
+import { quantileOfSorted, sorted } from '../../../numerics/vector';
+import type { Options } from './options';
+
+/** Series by periods, ready to be factored. */
+export interface Standardized {
+  /** NaN where missing or outlying. */
+  readonly x: Matrix;
+  readonly centres: Float64Array;
+  /** Zero for a series that should be scaled but is constant, or too short. */
+  readonly scales: Float64Array;
+  readonly outliers: number;
+}
+
+export function countObserved(values: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
+  return count;
+}
+
+function removeOutliersInPlace(series: Float64Array, limit: number): number {
+  // NaN sorts last.
+  const ascending = sorted(series).subarray(0, countObserved(series));
+  const [low, median, high] = [0.25, 0.5, 0.75].map((share) => quantileOfSorted(ascending, share));
+  let removed = 0;
+  for (let t = 0; t < series.length; t++) {
+    if (!(Math.abs(series[t] - median) > limit * (high - low))) continue;
+    series[t] = NaN;
+    removed++;
+  }
+  return removed;
+}
+
+function moments(series: Float64Array): { centre: number; spread: number } {
+  const count = countObserved(series);
+  let total = 0;
+  for (let t = 0; t < series.length; t++) total += series[t] || 0;
+  const centre = total / count;
+  let squares = 0;
+  for (let t = 0; t < series.length; t++) squares += (series[t] - centre || 0) ** 2;
+  const spread = Math.sqrt(squares / (count - 1));
+  return { centre, spread: spread > 1e-13 * Math.abs(centre) ? spread : 0 };
+}
+
+export function standardize(raw: Matrix, options: Pick<Options, 'standardize' | 'outlierIqr'>): Standardized {
+  const x = copyOf(raw);
+  const centres = new Float64Array(x.rows);
+  const scales = new Float64Array(x.rows).fill(1);
+  let outliers = 0;
+  for (let i = 0; i < x.rows; i++) {
+    const series = rowOf(x, i);
+    if (options.outlierIqr !== undefined) outliers += removeOutliersInPlace(series, options.outlierIqr);
+    if (options.standardize === 'none') continue;
+    const { centre, spread } = moments(series);
+    centres[i] = centre;
+    if (options.standardize === 'scale') scales[i] = spread;
+    for (let t = 0; t < series.length; t++) series[t] = (series[t] - centre) / scales[i];
+  }
+  return { x, centres, scales, outliers };
+}
