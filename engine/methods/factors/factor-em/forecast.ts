@@ -40,7 +40,7 @@ export function bestForecast(y: Float64Array, factor: Float64Array | undefined, 
     const explained = forwardSolve(factored, submatrix(moments, [target], kept).data);
     const latest = forwardSolve(
       factored,
-      kept.map((j) => lagged[j].at(-1)! - centres[j]),
+      kept.map((j) => lagged[j][y.length - LAGS] - centres[j]),
     );
     for (let count = factor ? own + 1 : own; count <= terms.length; count++) {
       let [ssr, forecast] = [entry(moments, target, target), centres[target]];
