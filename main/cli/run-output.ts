@@ -6,15 +6,10 @@ import { reference } from '../../projects/present/citations';
 import type { FigureFormat, ReportFormat, TableFormat } from '../../projects/present/formats/choices';
 import { wrapWords } from '../../projects/present/formats/page-fit';
 import { tableToText } from '../../projects/present/formats/text';
-import { allTables, resultReport } from '../../projects/present/result-report';
+import { allTables, isBulky, resultReport } from '../../projects/present/result-report';
 import type { TableModel } from '../../projects/present/table';
 import { oneLine, slug } from '../../projects/present/words';
 import type { RunFlags } from './run-flags';
-
-/** A longer side table is only named in a terminal, and left out of a report. */
-const MOST_SIDE_ROWS = 40;
-
-const isBulky = ({ secondary, rows }: TableModel): boolean => secondary === true && rows.length > MOST_SIDE_ROWS;
 
 function pick<T extends { readonly id: string }>(all: readonly T[], ids: string, what: string): T[] {
   return ids.split(',').map((id) => {

@@ -33,6 +33,8 @@ export function showMenu(app: App, openPath: (path: string) => void): void {
         line,
         ...entries('renameProject', 'saveAs', 'saveCopy'),
         line,
+        ...entries('linkedFolder', 'replication'),
+        line,
         ...entries('closeProject'),
         { role: isMac ? 'close' : 'quit' },
       ],

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { linkBodySchema, reportBodySchema, tableBodySchema } from '../../projects/store/document-schemas';
 import { columnChoiceSchema, specSchema } from '../../projects/store/schemas';
 
 /**
@@ -10,6 +11,9 @@ export const itemKinds = {
   data: z.object({ table: z.string(), roles: columnChoiceSchema }),
   /** `example` names the method whose worked example this is. */
   analysis: z.object({ data: z.string().optional(), spec: specSchema, example: z.string().optional() }),
+  table: tableBodySchema,
+  report: reportBodySchema,
+  link: linkBodySchema,
 };
 
 export type ItemKind = keyof typeof itemKinds;

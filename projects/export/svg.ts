@@ -1,12 +1,9 @@
 import type { Figure } from '../../engine/contract/figure';
 import { init, setPlatformAPI } from '../present/chart/echarts';
-import { chartHeight, chartOption } from '../present/chart/option';
-import { figureDefaults, type FigureSettings, PIXELS_PER_INCH, relabelled } from '../present/figure-settings';
+import { PRINTED_FONT, printedChart } from '../present/chart/printed';
+import { type FigureSettings, PIXELS_PER_INCH } from '../present/figure-settings';
 import { escapeHtml } from '../present/words';
 import { type Run, runWidth, Typesetter } from './fonts';
-
-const FONTS = 'Arimo, Arial, Helvetica, sans-serif';
-const FONT_SIZE = 12;
 
 export interface Drawing {
   readonly svg: string;
@@ -15,7 +12,7 @@ export interface Drawing {
   readonly height: number;
 }
 
-const fontSizeIn = (style = ''): number => Number(/([\d.]+)px/.exec(style)?.[1] ?? FONT_SIZE);
+const fontSizeIn = (style = ''): number => Number(/([\d.]+)px/.exec(style)?.[1] ?? PRINTED_FONT.fontSize);
 
 const ruler = new Typesetter();
 // ECharts takes the width of 国 for the height of a line.
@@ -31,18 +28,15 @@ function plainText(_: string, attributes: string, content: string): string {
   const y = Number(/ y="([^"]*)"/.exec(attributes)?.[1] ?? 0) + 0.34 * size;
   const weight = /font-weight:\s*bold/.test(attributes) ? ' font-weight="bold"' : '';
   const kept = attributes.replace(/ (dominant-baseline|style|y)="[^"]*"/g, '');
-  return `<text${kept} y="${y.toFixed(2)}" font-family="${FONTS}" font-size="${size}"${weight}>${content}</text>`;
+  return `<text${kept} y="${y.toFixed(2)}" font-family="${PRINTED_FONT.fontFamily}" font-size="${size}"${weight}>${content}</text>`;
 }
 
 /** A figure as SVG, drawn with no browser. The same figure always gives the same bytes. */
 export function drawFigure(figure: Figure, settings: FigureSettings = {}): Drawing {
-  const width = Math.round((settings.width ?? figureDefaults.width) * PIXELS_PER_INCH);
-  const height = settings.height ? Math.round(settings.height * PIXELS_PER_INCH) : chartHeight(figure, width);
+  const { option, width, height } = printedChart(figure, settings);
   const chart = init(null, null, { renderer: 'svg', ssr: true, width, height });
   try {
-    const style = settings.greyscale ? 'print' : 'light';
-    const look = { style, fontFamily: FONTS, fontSize: FONT_SIZE, title: !!settings.title, still: true } as const;
-    chart.setOption(chartOption(relabelled(figure, settings), { ...look, width, height }));
+    chart.setOption(option);
     const size = { width: width / PIXELS_PER_INCH, height: height / PIXELS_PER_INCH };
     const svg = chart
       .renderToSVGString()

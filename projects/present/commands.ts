@@ -12,6 +12,8 @@ const table = {
   renameProject: { label: 'Rename Project…', needsProject: true },
   saveAs: { label: 'Save As…', shortcut: 'CmdOrCtrl+Shift+S', needsProject: true },
   saveCopy: { label: 'Save a Copy…', needsProject: true },
+  linkedFolder: { label: 'Linked Folder for a Paper…', needsProject: true },
+  replication: { label: 'Replication Folder…', needsProject: true },
   closeProject: { label: 'Close Project', needsProject: true },
   undo: { label: 'Undo', shortcut: 'CmdOrCtrl+Z' },
   redo: { label: 'Redo', shortcut: 'CmdOrCtrl+Shift+Z' },

@@ -9,6 +9,9 @@ import { columnLabel, roleColumns } from './comparison-footer';
 import type { Entry } from './layout';
 import { sentence, uncapitalised } from './words';
 
+/** What is said of an analysis, by topic. */
+type Statements = Readonly<Record<string, string | undefined>>;
+
 /** An option's value in the words of its form. */
 export function describeValue(shape: ShapeData, value: unknown): string {
   const pairs = (describe: (key: string, entry: unknown) => string): string =>
@@ -47,18 +50,18 @@ export function describeValue(shape: ShapeData, value: unknown): string {
 }
 
 /** The main choices, and every other setting that is not at its default. */
-function describeOptions({ method, spec }: Entry): string | undefined {
+function describeOptions({ method, spec }: Entry): Statements {
   const checked = attempt(() => checkSpec(method, spec));
-  if (checked instanceof InputError) return undefined;
+  if (checked instanceof InputError) return {};
   const settings = Object.entries(method.options).flatMap(([name, option]) => {
     const value = checked.options[name];
     const isMain = !option.advanced && (option.shape.kind === 'choice' || option.shape.kind === 'number');
     const changed = JSON.stringify(value) !== JSON.stringify(option.default);
     if (name === 'level' || value === undefined || !holds(option.when, checked.options) || !(isMain || changed))
       return [];
-    return `${uncapitalised(option.label)}: ${uncapitalised(describeValue(option.shape, value))}`;
+    return [[name, `${uncapitalised(option.label)}: ${uncapitalised(describeValue(option.shape, value))}`]];
   });
-  return settings.length ? `the settings are as follows (${settings.join('; ')})` : undefined;
+  return Object.fromEntries(settings);
 }
 
 function describeAim(entry: Entry): string {
@@ -70,14 +73,14 @@ function describeAim(entry: Entry): string {
     );
   const works = method.citations.slice(0, 2).map(inText);
   const isNamed = method.citations.some((work) => method.title.startsWith(citedAuthors(work).split(/[ ,]/)[0]));
-  const title = isNamed ? method.title : uncapitalised(method.title);
-  const how = `${title}${works.length ? `, following ${listed(works)}` : ''}`;
+  const following = works.length ? `, following ${listed(works)}` : '';
+  const how = isNamed ? `the method of ${listed(works)}` : uncapitalised(method.title) + following;
   if (!named('outcome')) return `we use ${how}`;
   if (!result?.tables.effect) return `we model ${named('outcome')} using ${how}`;
   return `we estimate the effect of ${named('treatment') || 'treatment'} on ${named('outcome')} using ${how}`;
 }
 
-function describeSample(entry: Entry): (string | undefined)[] {
+function describeSample(entry: Entry): Statements {
   const { filter, excludeUnits = [], from, to } = entry.spec.sample ?? {};
   const count = (name: string, word: string, before = ''): string[] => {
     const value = entry.result?.scalars[name];
@@ -95,16 +98,16 @@ function describeSample(entry: Entry): (string | undefined)[] {
     excludeUnits.length > 0 && `units other than ${listed(excludeUnits, 12)}`,
   ].filter((limit) => typeof limit === 'string' && limit) as string[];
   const dropped = (entry.result?.dropped ?? []).map(({ rows, reason }) => `${counted(rows, 'row')} ${reason}`);
-  return [
-    sizes.length ? `the sample has ${sizes.join(' ').replace(/^(on|over) /, '')}` : undefined,
-    limits.length ? `it is restricted to ${listed(limits)}` : undefined,
-    dropped.length ? `we drop ${listed(dropped, Infinity)}` : undefined,
-  ];
+  return {
+    size: sizes.length ? `the sample has ${sizes.join(' ').replace(/^(on|over) /, '')}` : undefined,
+    limits: limits.length ? `we keep ${listed(limits)}` : undefined,
+    dropped: dropped.length ? `we drop ${listed(dropped, Infinity)}` : undefined,
+  };
 }
 
 const DESCRIBED_ROLES = ['outcome', 'unit', 'time', 'treatment', 'cohort', 'cluster', 'fixedEffects'];
 
-function describeModel(entry: Entry): (string | undefined)[] {
+function describeModel(entry: Entry): Statements {
   const { method, spec, result } = entry;
   const labels = (names: readonly string[]): string =>
     listed(
@@ -113,34 +116,47 @@ function describeModel(entry: Entry): (string | undefined)[] {
     );
   const roles = Object.entries(method.roles).flatMap(([role, { label }]) => {
     const names = DESCRIBED_ROLES.includes(role) ? [] : roleColumns(entry, role);
-    if (role === 'weights' && names.length) return `observations are weighted by ${labels(names)}`;
-    if (role === 'covariates' && names.length) return `the model includes ${labels(names)}`;
-    return names.length ? `as ${uncapitalised(label)} we use ${labels(names)}` : [];
+    const lead = { weights: 'observations are weighted by', covariates: 'the model includes' }[role];
+    return names.length ? [[role, `${lead ?? `as ${uncapitalised(label)} we use`} ${labels(names)}`]] : [];
   });
-  return [
-    spec.assignment &&
-      `${listed(spec.assignment.units, 12)} ${spec.assignment.units.length > 1 ? 'are' : 'is'} treated from ${spec.assignment.start}`,
-    ...roles,
-    result?.fixedEffects?.length ? `we control for ${labels(result.fixedEffects)} fixed effects` : undefined,
-    describeOptions(entry),
-    result?.inference && `we report ${result.inference}, with intervals at the ${percent(result.level)} level`,
-  ];
+  const { units = [], start } = spec.assignment ?? {};
+  return {
+    assignment: units.length ? `we take ${listed(units, 12)} as treated from ${start}` : undefined,
+    ...Object.fromEntries(roles),
+    fixedEffects: result?.fixedEffects?.length
+      ? `we control for ${labels(result.fixedEffects)} fixed effects`
+      : undefined,
+    inference:
+      result?.inference && `we report ${result.inference}, with intervals at the ${percent(result.level)} level`,
+  };
 }
 
-/** A draft for a paper's methods section: one paragraph an analysis, none repeating what the first has said. */
+const said = (statements: Statements): string[] => Object.values(statements).filter((text) => text !== undefined);
+
+/** What `later` says that `first` does not; undefined when it is silent on a topic of `first`, and so cannot lean on it. */
+function changes(first: Statements, later: Statements): string[] | undefined {
+  if (Object.keys(first).some((topic) => first[topic] !== undefined && later[topic] === undefined)) return undefined;
+  return said(later).filter((text) => !said(first).includes(text));
+}
+
+/** A draft for a paper's methods section: one paragraph an analysis, the later ones saying only what differs. */
 export function methodsParagraphs(entries: readonly Entry[]): string {
-  const [first = [], ...others] = entries.map((entry) =>
-    [describeAim(entry), ...describeSample(entry), ...describeModel(entry)].filter((text) => text !== undefined),
-  );
-  const opening = (place: number, [aim, ...rest]: string[]): string[] =>
-    entries.length > 1 ? [`in “${entries[place].name}”, ${aim}`, ...rest] : [aim, ...rest];
-  const later = others.map((sentences, place) => {
-    const fresh = sentences.filter((text) => !first.includes(text));
-    const onlyChanges = sentences[0] === first[0] && sentences.length >= first.length && fresh.length > 0;
-    if (!onlyChanges) return opening(place + 1, sentences);
-    return [`“${entries[place + 1].name}” is like “${entries[0].name}” but for the following`, ...fresh];
+  const described = entries.map((entry) => ({
+    name: `“${entry.name}”`,
+    aim: describeAim(entry),
+    facts: { ...describeSample(entry), ...describeModel(entry) },
+    settings: describeOptions(entry),
+  }));
+  const [first] = described;
+  const paragraphs = described.map(({ name, aim, facts, settings }, place) => {
+    const [newFacts, newSettings] = [changes(first.facts, facts), changes(first.settings, settings)];
+    const listing = (some: string[]): string[] =>
+      some.length ? [`the remaining choices are these (${some.join('; ')})`] : [];
+    if (place > 0 && aim === first.aim && newFacts && newSettings && newFacts.length + newSettings.length > 0) {
+      const changed = newSettings.length ? `different settings (${newSettings.join('; ')})` : 'these changes';
+      return [`${name} repeats ${first.name} with ${changed}`, ...newFacts];
+    }
+    return [entries.length > 1 ? `in ${name}, ${aim}` : aim, ...said(facts), ...listing(said(settings))];
   });
-  return (entries.length ? [opening(0, first), ...later] : [])
-    .map((texts) => texts.map(sentence).join(' '))
-    .join('\n\n');
+  return paragraphs.map((texts) => texts.map(sentence).join(' ')).join('\n\n');
 }

@@ -55,7 +55,10 @@ export const starsFor = (p: number | undefined, levels: readonly number[]): stri
  * Similar scales share one number of places; one far from the rest keeps its own.
  */
 export function sharedDecimals(scales: readonly number[], digits: number): number[] {
-  const own = scales.map((scale) => (scale !== 0 && Number.isFinite(scale) ? decimalsFor(scale, digits) : undefined));
+  // Past four places, one digit fewer is enough.
+  const placesFor = (scale: number): number =>
+    Math.max(Math.min(4, decimalsFor(scale, digits)), decimalsFor(scale, digits - 1));
+  const own = scales.map((scale) => (scale !== 0 && Number.isFinite(scale) ? placesFor(scale) : undefined));
   const known = own.filter((decimals) => decimals !== undefined).sort((a, b) => a - b);
   const common = known[known.length >> 1] ?? digits;
   return own.map((decimals = common) => (decimals > common + 1 || decimals < common - 1 ? decimals : common));

@@ -13,6 +13,9 @@ export const paragraphs = (text: string): Part[] =>
     .filter((paragraph) => paragraph.trim())
     .map((paragraph) => ({ kind: 'paragraph', text: paragraph.trim() }));
 
+/** A long side table, such as one of every unit: exported only on request. */
+export const isBulky = ({ secondary, rows }: TableModel): boolean => secondary === true && rows.length > 40;
+
 /** Every table of a result, its single numbers last. */
 export function allTables(result: Result, method: Entry['method']): TableModel[] {
   return [...resultTables(result, method), scalarTable(result, method)].filter(({ rows }) => rows.length > 0);

@@ -71,6 +71,12 @@ function formatterOf(rows: readonly Row[], field: string, decimals: number[]): (
   return columnFormatter(values);
 }
 
+/** One cell, as the table of these rows shows it. */
+export function rowCell(rows: readonly Row[], place: number, field: string): TableCell {
+  const format = formatterOf(rows, field, sharedDecimals(rows.map(precisionOf), 3));
+  return toCell(rows[place][field], (value) => format(value, place));
+}
+
 /** The row of headings over each pair of interval ends, or nothing when there is no such pair. */
 function intervalHeadings(fields: readonly string[], labels: string[], level: number): Heading[][] {
   const row: Heading[] = [{ text: '' }];

@@ -35,7 +35,7 @@ export interface TableCell {
   readonly text: string;
   /** `text` holds only formatted numbers and their brackets (see numbers.ts), never a user's words. */
   readonly numeric?: boolean;
-  /** The unrounded number, when the cell shows exactly one. */
+  /** The unrounded number, when the cell shows exactly one and it is finite. */
   readonly value?: number;
   readonly stars?: string;
   /** Centred in a decimal column, as words are: for counts and intervals. */
@@ -43,7 +43,11 @@ export interface TableCell {
 }
 
 export const textCell = (text: string): TableCell => ({ text });
-export const numberCell = (text: string, value: number): TableCell => ({ text, numeric: true, value });
+export const numberCell = (text: string, value: number): TableCell => ({
+  text,
+  numeric: true,
+  ...(Number.isFinite(value) && { value }),
+});
 
 /** The cell as a reader sees it, without its stars. */
 export const shownText = ({ text, numeric }: TableCell): string => (numeric ? typeset(text) : text);

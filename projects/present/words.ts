@@ -14,7 +14,7 @@ export const slug = (text: string, fallback = 'untitled'): string =>
     .replace(/\p{M}/gu, '')
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, '-')
-    .slice(0, 60)
+    .slice(0, 100)
     .replace(/^-|-$/g, '') || fallback;
 
 /** Drops the control characters that XML, LaTeX and terminals cannot show; line breaks become spaces. */

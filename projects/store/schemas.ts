@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Figure } from '../../engine/contract/figure';
 import type { Result } from '../../engine/contract/result';
 import type { ColumnChoice, Json, Spec } from '../../engine/contract/spec';
 
@@ -39,6 +40,14 @@ const isRow = (row: unknown): boolean =>
   isObject(row) && 'term' in row && typeof row.term === 'string' && !Object.values(row).some(isObject);
 const axis = z.looseObject({ label: z.string(), categories: texts.optional() });
 
+export const figureSchema = z.looseObject({
+  id: z.string(),
+  title: z.string(),
+  x: axis,
+  y: axis,
+  marks: z.array(z.looseObject({ kind: z.string() })),
+}) as unknown as z.ZodType<Figure, Figure>;
+
 export const resultSchema = z.looseObject({
   method: z.string(),
   level: z.number(),
@@ -52,15 +61,5 @@ export const resultSchema = z.looseObject({
   dropped: z.array(z.object({ reason: z.string(), rows: z.number() })),
   columnLabels: z.record(z.string(), z.string()),
   headline: z.string().optional(),
-  figures: z
-    .array(
-      z.looseObject({
-        id: z.string(),
-        title: z.string(),
-        x: axis,
-        y: axis,
-        marks: z.array(z.looseObject({ kind: z.string() })),
-      }),
-    )
-    .optional(),
+  figures: z.array(figureSchema).optional(),
 }) as unknown as z.ZodType<Result>;

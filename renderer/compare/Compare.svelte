@@ -15,6 +15,7 @@
   import Notice from '../controls/Notice.svelte';
   import TableMenu from '../controls/TableMenu.svelte';
   import TableView from '../controls/TableView.svelte';
+  import { newTable } from '../exporting/actions';
   import Header from '../shell/Header.svelte';
   import { notify } from '../shell/notices.svelte';
   import { workspace } from '../shell/workspace.svelte';
@@ -73,7 +74,9 @@
 
 <Header title="Compare analyses">
   {#snippet actions()}
-    {#if table}<TableMenu {table} text="Export table" />{/if}
+    {#if table}<Button onclick={() => newTable(entries.map(({ id }) => id))}>
+        Open in the table builder
+      </Button><TableMenu {table} text="Export table" />{/if}
   {/snippet}
 </Header>
 

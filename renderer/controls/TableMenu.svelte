@@ -1,16 +1,46 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
-  import { tableToLatex } from '../../projects/present/formats/latex';
+  import { tableFormats } from '../../projects/present/formats/choices';
+  import { tableToHtml } from '../../projects/present/formats/html';
+  import { type LatexOptions, latexWarnings, tableToLatex } from '../../projects/present/formats/latex';
+  import { tableToMarkdown, tableToText } from '../../projects/present/formats/text';
   import type { TableModel } from '../../projects/present/table';
-  import { copy, saveFile } from '../client/files';
+  import { copy } from '../client/files';
+  import { service } from '../client/service';
+  import { deliverExport, warn } from '../exporting/actions';
+  import { choicesOf } from '../exporting/lists';
   import Menu from './Menu.svelte';
+  import type { MenuEntry } from './types';
 
-  /** With `text`, it is a full-size button for a screen's header. */
-  let { table, text }: { table: TableModel; text?: string } = $props();
+  interface Props {
+    table: TableModel;
+    /** Makes it a full-size button for a screen's header. */
+    text?: string;
+    options?: LatexOptions;
+    /** Gives the table to export, when the one on show may lack results. */
+    whole?: () => Promise<TableModel>;
+  }
 
-  const entries = [
-    { label: 'Copy as LaTeX', run: () => copy('the table as LaTeX', tableToLatex(table)) },
-    { label: 'Save as LaTeX…', run: () => saveFile(`${table.id}.tex`, tableToLatex(table)) },
+  let { table, text, options, whole = async () => table }: Props = $props();
+
+  async function copyLatex(): Promise<void> {
+    const latex = tableToLatex(await whole(), options);
+    await copy('the table as LaTeX', latex);
+    warn(latexWarnings(latex));
+  }
+
+  const entries: MenuEntry[] = [
+    { label: 'Copy as LaTeX', run: copyLatex },
+    {
+      label: 'Copy for Word',
+      run: () => whole().then((one) => copy('the table for Word', tableToText(one), tableToHtml(one))),
+    },
+    { label: 'Copy as Markdown', run: async () => copy('the table as Markdown', tableToMarkdown(await whole())) },
+    'separator',
+    ...choicesOf(tableFormats).map(({ value: format, label }) => ({
+      label: `Save as ${label}…`,
+      run: async () => deliverExport(service.exporting.table({ table: await whole(), format, options })),
+    })),
   ];
 </script>
 

@@ -15,8 +15,16 @@
   import Button from './Button.svelte';
   import TableMenu from './TableMenu.svelte';
 
-  /** `untitled` is for a table under a heading that names it already. */
-  let { table, untitled, pageSize = 20 }: { table: TableModel; untitled?: boolean; pageSize?: number } = $props();
+  interface Props {
+    table: TableModel;
+    /** For a table under a heading that names it already. */
+    untitled?: boolean;
+    /** As on a page of a paper: no export menu. */
+    bare?: boolean;
+    pageSize?: number;
+  }
+
+  let { table, untitled, bare, pageSize = 20 }: Props = $props();
   let wanted = $state(0);
 
   const total = $derived(table.rows.length);
@@ -63,11 +71,11 @@
         onclick={() => (wanted = start / size + 1)}
       />
     {/if}
-    <TableMenu {table} />
+    {#if !bare}<TableMenu {table} />{/if}
   </div>
   <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
   <div class="frame" tabindex="0" role="group" aria-label="{table.title}, scrollable">
-    <table aria-label={table.title} class:narrow={table.columns.length <= 3}>
+    <table aria-label={table.title} class:narrow={table.columns.length <= 3 && !bare}>
       <thead>
         {#each table.header as headings, line (line)}
           <tr>

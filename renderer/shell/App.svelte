@@ -6,6 +6,7 @@
   import Button from '../controls/Button.svelte';
   import Empty from '../controls/Empty.svelte';
   import SplitPane from '../controls/SplitPane.svelte';
+  import { followLinks } from '../exporting/link-updates.svelte';
   import { handlers, onShortcut } from './commands';
   import DropTarget from './DropTarget.svelte';
   import JobBar from './JobBar.svelte';
@@ -20,6 +21,7 @@
 
   $effect(() => on('command', (name) => handlers[name]?.()));
   $effect(() => on('openFile', openFile));
+  $effect(followLinks);
   $effect(() => {
     document.documentElement.dataset.theme = preferences.theme;
     document.title = project ? `${project.name} – Paneldesk` : 'Paneldesk';

@@ -29,6 +29,9 @@
     ...(workspace.can.chooseFiles ? [commandEntry('saveAs')] : []),
     commandEntry('saveCopy'),
     'separator',
+    commandEntry('linkedFolder'),
+    commandEntry('replication'),
+    'separator',
     commandEntry('closeProject'),
   ];
 </script>

@@ -1,5 +1,8 @@
 import ChartLine from '@lucide/svelte/icons/chart-line';
 import Database from '@lucide/svelte/icons/database';
+import FileText from '@lucide/svelte/icons/file-text';
+import FolderSync from '@lucide/svelte/icons/folder-sync';
+import Table from '@lucide/svelte/icons/table';
 import type { Component, ComponentProps } from 'svelte';
 import type { ItemKind } from '../../main/service/item-kinds';
 import AnalysisScreen from '../analysis/AnalysisScreen.svelte';
@@ -8,7 +11,11 @@ import Compare from '../compare/Compare.svelte';
 import type { Icon } from '../controls/types';
 import DataScreen from '../data/DataScreen.svelte';
 import { chooseData } from '../data/open-data';
+import { newReport, newTable } from '../exporting/actions';
+import LinkScreen from '../exporting/LinkScreen.svelte';
 import Help from '../help/Help.svelte';
+import ReportScreen from '../reports/ReportScreen.svelte';
+import TableScreen from '../tables/TableScreen.svelte';
 import Welcome from '../welcome/Welcome.svelte';
 import { type ItemOf, workspace } from './workspace.svelte';
 
@@ -31,6 +38,9 @@ export const screens: { readonly [Kind in ItemKind]: ItemScreen<Kind> } = {
     component: AnalysisScreen,
     add: { label: 'New analysis', run: () => workspace.show('chooser', { data: workspace.currentData }) },
   },
+  table: { section: 'Tables', icon: Table, component: TableScreen, add: { label: 'New table', run: () => newTable() } },
+  report: { section: 'Reports', icon: FileText, component: ReportScreen, add: { label: 'New report', run: newReport } },
+  link: { section: 'Linked folders', icon: FolderSync, component: LinkScreen },
 };
 
 /** Screens that belong to no item. Open one with `workspace.show(name, props)`. */

@@ -2,8 +2,12 @@
 
 export { analyses } from './analyses';
 export { data } from './data';
+export { exporting } from './exporting';
 export { files } from './files';
 export { items } from './items';
+export { links } from './links';
 export { methods } from './methods';
 export { project } from './project';
+export { reports } from './reports';
 export { session } from './session';
+export { tables } from './tables';

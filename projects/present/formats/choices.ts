@@ -8,7 +8,7 @@ export const tableFormats = {
   html: { label: 'HTML', extension: 'html' },
   markdown: { label: 'Markdown', extension: 'md' },
   csv: { label: 'CSV', extension: 'csv' },
-  text: { label: 'Plain text', extension: 'txt' },
+  text: { label: 'Text', extension: 'txt' },
 } as const;
 
 export const figureFormats = {

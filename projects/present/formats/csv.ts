@@ -9,7 +9,7 @@ const FORMULA = /^\s*[=+\-@]|^[\t\r]/;
 function csvField(field: Field): string {
   if (typeof field === 'number') return Number.isNaN(field) ? '' : String(field).replace('Infinity', 'Inf');
   const given = field ?? '';
-  const text = FORMULA.test(given) && !/^[-+]?[\d.]+$/.test(given) ? `'${given}` : given;
+  const text = FORMULA.test(given) && !/^[-+]?([\d.]+|Inf)$/.test(given) ? `'${given}` : given;
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
