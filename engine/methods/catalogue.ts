@@ -10,3 +10,4 @@ export { rollingDid } from './did/rolling-did';
 export { factorDid } from './did/factor-did';
 export { fewTreated } from './did/few-treated';
 export { factorEm } from './factors/factor-em';
+export { conditionalFactors } from './factors/conditional-factors';

@@ -1,0 +1,126 @@
+import type { RunContext } from '../../../contract/context';
+import { InputError } from '../../../contract/errors';
+import type { Fit } from '../../../contract/result';
+import { counted } from '../../../contract/wording';
+import type { Shrunk } from '../../../numerics/nuclear-norm';
+import { dot, sum, tabulate } from '../../../numerics/vector';
+import type { Frame } from '../../../panel/frame';
+import { type Cells, fitCells, paperThreshold, penaltyUnit, widthOf } from './cells';
+import { directionsOf, extract, fitByRank } from './extraction';
+import { firstPredicted, forecast } from './forecast';
+import { type CellLoss, lossesOf } from './loss';
+import type { Options } from './options';
+import { prepareSample } from './prepare';
+import { present } from './present';
+import { resultTables, type Study } from './tables';
+import { autoGrid, crossValidate, followPath, largestPenalty, solveAt } from './tuning';
+
+const MOST_COEFFICIENTS = 2e7;
+/** About an hour of one core, at a hundred steps a fit. */
+const MOST_OPERATIONS = 2e11;
+
+function requireFeasible(cells: Cells, options: Options, windows: number): void {
+  const [periods, width] = [cells.periods, widthOf(cells)];
+  const side = Math.min(periods, width);
+  if (typeof options.factors === 'number' && options.factors > side) {
+    throw new InputError(
+      `"factors" is ${options.factors}, but the coefficient matrix of this model allows at most ${side}.`,
+      [{ label: 'Choose by the threshold', patch: { options: { factors: 'threshold' } } }],
+    );
+  }
+  const fits = 1 + windows + (options.penalty === 'cv' ? 20 * options.folds : 0);
+  if (periods * width <= MOST_COEFFICIENTS && fits * periods * width * side <= MOST_OPERATIONS) return;
+  throw new InputError(
+    `This model has ${counted(periods * width, 'coefficient')} and needs ${counted(fits, 'fit')}, which would take hours or ` +
+      'exhaust memory. Choose the model "homogeneous" or "semiparametric", fix "penalty", or raise "minPeriods".',
+  );
+}
+
+/** A small penalty is slow from zero, so it is approached along a rough path. */
+export function fitAt(cells: Cells, loss: CellLoss, penalty: number, options: Options): Shrunk {
+  const unit = penaltyUnit(cells);
+  const { tolerance, maxIterations } = options;
+  const above = autoGrid(largestPenalty(cells, loss)).filter((step, j) => j % 2 === 0 && j > 0 && step > penalty);
+  const lambdas = penalty > 0 ? above.map((step) => step * unit) : [];
+  let start: Shrunk['g'] | undefined;
+  followPath(loss, lambdas, { tolerance: 1e-3, maxIterations: 20 }, ({ g }) => void (start = g));
+  return solveAt(loss, penalty * unit, { tolerance, maxIterations, start });
+}
+
+export async function estimateConditional(data: Frame, options: Options, context: RunContext): Promise<Fit> {
+  const { notes } = context;
+  const sample = prepareSample(data, options, notes);
+  const { cells } = sample;
+  const first = firstPredicted(sample, options);
+  requireFeasible(cells, options, cells.periods - (first ?? cells.periods));
+  const alpha = options.alpha ?? !(cells.model === 'classical' || cells.model === 'stateVarying');
+  const tuning = options.penalty === 'cv' ? await crossValidate(cells, sample.foldOf, options, context) : undefined;
+  const penalty = tuning?.penalty ?? Number(options.penalty);
+
+  const loss = lossesOf(cells)();
+  const { g, components, iterations, converged } = fitAt(cells, loss, penalty, options);
+  if (!converged) {
+    notes.warn(`The fit did not converge in ${counted(iterations, 'step')}. Raise "maxIterations" or the penalty.`);
+  }
+  const fits = fitCells(cells, g.data);
+  const residuals = tabulate(fits.length, (cell) => cells.y[cell] - fits[cell]);
+  const ssr = dot(residuals, residuals);
+  const mse = ssr / fits.length;
+  const threshold =
+    typeof options.threshold === 'number'
+      ? options.threshold
+      : paperThreshold(cells) * (options.threshold === 'auto' ? mse / 4 : 1);
+  const directions = directionsOf(components, alpha);
+  const thresholdFactors = directions.eigenvalues.filter((value) => value >= threshold).length;
+  const wanted = options.factors === 'threshold' ? thresholdFactors : options.factors;
+  const factors = Math.min(wanted, directions.eigenvalues.length);
+  if (factors < wanted) {
+    notes.warn(`The penalty leaves ${counted(factors, 'factor')}, not the ${wanted} asked for. Lower it to get more.`);
+  }
+  notes.convention('The theory gives rates of convergence but no standard errors or tests, so none are shown.');
+  notes.convention(
+    'The penalty shrinks every estimate towards zero. Characteristics are used as given: lag them beforehand.',
+  );
+
+  const study: Study = {
+    ...sample,
+    ...extract(cells, directions, factors),
+    alpha,
+    g,
+    eigenvalues: tabulate(
+      Math.min(g.rows, g.cols, Math.max(directions.eigenvalues.length, options.maxFactors)),
+      (k) => directions.eigenvalues[k] ?? 0,
+    ),
+    threshold,
+    tuning,
+    fitByRank: fitByRank(cells, directions, Math.max(factors, options.maxFactors)),
+    forecast:
+      first === undefined
+        ? undefined
+        : await forecast(sample, { first, pricedBy: alpha ? undefined : factors }, options, context),
+  };
+  const lambda = penalty * penaltyUnit(cells);
+  const nuclearNorm = sum(components.values);
+  return {
+    tables: resultTables(study, options.maxFactors, context.brief),
+    scalars: {
+      units: cells.units,
+      periods: cells.periods,
+      observations: fits.length,
+      regressors: cells.x.cols,
+      factors,
+      r2: study.fitByRank[factors].total,
+      penalty,
+      penaltyMax: largestPenalty(cells, loss),
+      forecastPenalty: study.forecast?.penalty,
+      lambda,
+      objective: ssr / 2 + lambda * nuclearNorm,
+      nuclearNorm,
+      mse,
+      threshold,
+      thresholdFactors,
+      iterations,
+    },
+    present: () => present(study, options),
+  };
+}

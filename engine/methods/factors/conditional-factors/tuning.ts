@@ -1,0 +1,114 @@
+import type { RunContext } from '../../../contract/context';
+import { InputError } from '../../../contract/errors';
+import { defineTask } from '../../../contract/task';
+import { counted, rounded } from '../../../contract/wording';
+import { add, type Matrix, subtract } from '../../../numerics/matrix';
+import { minimizeNuclear, type ShrinkOptions, type Shrunk, vanishingPenalty } from '../../../numerics/nuclear-norm';
+import { svd } from '../../../numerics/svd';
+import { extent, mean, range, tabulate } from '../../../numerics/vector';
+import { rankValues } from '../../../panel/factor';
+import { type Cells, fitCells, penaltyUnit } from './cells';
+import { type CellLoss, lossesOf } from './loss';
+import type { Options } from './options';
+
+export function solveAt(loss: CellLoss, lambda: number, options: ShrinkOptions): Shrunk {
+  if (lambda > 0) return minimizeNuclear(loss, lambda, options);
+  const g = loss.unpenalized();
+  return { g, components: svd(g), iterations: 0, converged: true };
+}
+
+/** Solves at each of the falling `lambdas`, starting on the line through the last two solutions. */
+export function followPath<T>(loss: CellLoss, lambdas: number[], options: ShrinkOptions, use: (fit: Shrunk) => T): T[] {
+  let [last, beforeLast]: (Matrix | undefined)[] = [];
+  return lambdas.map((lambda, j) => {
+    const reach = Math.min(1, (lambda - lambdas[j - 1]) / (lambdas[j - 1] - lambdas[j - 2]) || 0);
+    const start = last && beforeLast ? add(last, subtract(last, beforeLast), reach) : last;
+    const fit = solveAt(loss, lambda, { ...options, start });
+    [last, beforeLast] = [fit.g, last];
+    return use(fit);
+  });
+}
+
+interface Split extends ShrinkOptions {
+  readonly cells: Cells;
+  readonly foldOf: Int32Array;
+  readonly lambdas: number[];
+}
+
+const scoreFold = defineTask<Split, { mse: number; converged: boolean }[]>(
+  'conditional-factors/fold',
+  (split) => (fold) => {
+    const { cells, foldOf, lambdas } = split;
+    const weights = tabulate(foldOf.length, (cell) => Number(foldOf[cell] !== fold));
+    const heldOut = range(foldOf.length).filter((cell) => foldOf[cell] === fold);
+    return followPath(lossesOf(cells, weights)(), lambdas, split, ({ g, converged }) => {
+      const fits = fitCells(cells, g.data);
+      return { mse: mean(heldOut.map((cell) => (cells.y[cell] - fits[cell]) ** 2)), converged };
+    });
+  },
+);
+
+const PAPER_GRID = [0, 0.05, ...range(10).map((j) => (j + 1) / 10), 1.5, 2];
+
+export const autoGrid = (penaltyMax: number): number[] => range(20).map((j) => penaltyMax * 0.7 ** j);
+
+export const largestPenalty = (cells: Cells, loss: CellLoss): number => vanishingPenalty(loss) / penaltyUnit(cells);
+
+function splitCells(count: number, given: Int32Array | undefined, wanted: number, context: RunContext): Int32Array {
+  if (given) return rankValues(new Float64Array(given.subarray(0, count))).codes;
+  if (wanted > count)
+    throw new InputError(`"folds" is ${wanted}, but there are only ${counted(count, 'cell')} to split.`);
+  const places = context.random('folds').sample(count);
+  return places.map((place) => place % wanted);
+}
+
+export interface Tuning {
+  readonly grid: readonly number[];
+  readonly errors: readonly number[];
+  readonly penalty: number;
+}
+
+/** Remark 4.2: the penalty that best predicts held-out cells. */
+export async function crossValidate(
+  cells: Cells,
+  givenFolds: Int32Array | undefined,
+  { penaltyGrid, folds, tolerance, maxIterations }: Options,
+  context: RunContext,
+): Promise<Tuning> {
+  const foldOf = splitCells(cells.y.length, givenFolds, folds, context);
+  const count = extent(foldOf)[1] + 1;
+  if (count < 2) throw new InputError('The fold column has one label; cross-validation needs at least two.');
+  const grid =
+    penaltyGrid === 'auto'
+      ? autoGrid(largestPenalty(cells, lossesOf(cells)()))
+      : penaltyGrid === 'paper'
+        ? PAPER_GRID
+        : penaltyGrid;
+  const falling = [...new Set(grid)].sort((a, b) => b - a);
+  const lambdas = falling.map((penalty) => penalty * penaltyUnit(cells));
+  const split = {
+    cells,
+    foldOf,
+    lambdas,
+    tolerance: Math.min(100 * tolerance, Math.max(tolerance, 1e-4)),
+    maxIterations,
+  };
+  const scores = await context.map(scoreFold, split, count, {
+    label: 'Cross-validation',
+    heavy: cells.x.data.length > 5e4,
+  });
+  if (scores.flat().some(({ converged }) => !converged)) {
+    context.notes.warn(
+      'Some cross-validation fits did not converge, so their errors are rough. Raise "maxIterations".',
+    );
+  }
+  const errors = falling.map((_, j) => mean(scores.map((fold) => fold[j].mse)));
+  const best = errors.indexOf(extent(errors)[0]);
+  if (falling.length > 1 && (best === 0 || best === falling.length - 1)) {
+    context.notes.warn(
+      `Cross-validation chose ${rounded(falling[best])}, the ${best ? 'smallest' : 'largest'} penalty at the end of the grid. ` +
+        'A better one may lie beyond it: give a wider "penaltyGrid".',
+    );
+  }
+  return { grid, errors: grid.map((penalty) => errors[falling.indexOf(penalty)]), penalty: falling[best] };
+}
