@@ -11,3 +11,4 @@ export { factorDid } from './did/factor-did';
 export { fewTreated } from './did/few-treated';
 export { factorEm } from './factors/factor-em';
 export { conditionalFactors } from './factors/conditional-factors';
+export { sdid } from './synthetic/sdid';

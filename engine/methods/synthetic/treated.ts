@@ -42,7 +42,7 @@ export function meanOfRows(values: Matrix, rows: readonly number[]): Float64Arra
   return total.map((value) => value / rows.length);
 }
 
-function studyOf(panel: DonorPanel, units: readonly number[]): Study {
+export function studyOf(panel: DonorPanel, units: readonly number[]): Study {
   const name = units.length > 1 ? `the average of ${units.length} treated units` : panel.unit.display(units[0]);
   const observed = meanOfRows(panel.outcome, units);
   return { panel, name, units, start: panel.starts[units[0]], observed, donors: panel.donors };
