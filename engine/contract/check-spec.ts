@@ -56,6 +56,9 @@ function checkColumns(method: MethodInfo, given: ColumnChoice): ColumnChoice {
     const names: unknown[] = [value].flat();
     if (!Object.hasOwn(method.roles, name)) {
       if (names.length === 0) continue;
+      if (Object.hasOwn(method.declinedRoles ?? {}, name)) {
+        throw new InputError(`${method.id} takes no ${quoted(name)} column. ${method.declinedRoles![name]}`);
+      }
       const known = listed(Object.keys(method.roles).map(quoted), Infinity) || 'none';
       throw new InputError(`${method.id} takes no ${quoted(name)} column; remove it. Its roles are ${known}.`);
     }

@@ -91,6 +91,8 @@ export interface MethodInfo<O extends OptionSet = OptionSet> {
   readonly citations: readonly Citation[];
   /** With no roles, the method runs without a table. */
   readonly roles: RoleSet;
+  /** Roles that users may expect but the method does not take, each with a sentence on what to do instead. */
+  readonly declinedRoles?: Readonly<Record<string, string>>;
   readonly options: O;
   /** Describes the specification's top-level `input`, for a method that takes one. */
   readonly input?: Option;

@@ -12,3 +12,4 @@ export { fewTreated } from './did/few-treated';
 export { factorEm } from './factors/factor-em';
 export { conditionalFactors } from './factors/conditional-factors';
 export { sdid } from './synthetic/sdid';
+export { panelRegression } from './regression/panel-regression';

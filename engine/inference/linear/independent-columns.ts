@@ -1,7 +1,7 @@
-import { cholesky, forwardSolveMatrix } from '../../numerics/cholesky';
-import { diagonal, fromRows, identity, type Matrix } from '../../numerics/matrix';
+import { choleskySolve, forwardSolveMatrix, type OrderedCholesky, orderedCholesky } from '../../numerics/cholesky';
+import { diagonal, fromRows, identity, type Matrix, submatrix } from '../../numerics/matrix';
 import { type Columns, crossOfColumns, gramOfColumns } from '../../numerics/products';
-import { addScaledInPlace } from '../../numerics/vector';
+import { addScaledInPlace, range } from '../../numerics/vector';
 
 /** Normal equations lose about as many digits as the smallest pivot has zeros; past four we orthogonalise. */
 const WELL_CONDITIONED = 1e-4;
@@ -64,16 +64,43 @@ function gramSchmidt(columns: Columns, floors: readonly number[], weights?: Floa
   return { kept, basis, recipes: fromRows(trimmed), inverseRoot: identity(kept.length) };
 }
 
+/** Whether the columns at `dropped` are each collinear with the kept columns before them, and not merely close to it. */
+function allCollinear(
+  columns: Columns,
+  floors: readonly number[],
+  factor: OrderedCholesky,
+  weights?: Float64Array,
+): boolean {
+  return factor.dropped.every((place) => {
+    const earlier = factor.kept.filter((kept) => kept < place).map((kept) => columns[kept]);
+    const leading = range(earlier.length);
+    const left = columns[place].slice();
+    for (let pass = 0; pass < 2 && earlier.length > 0; pass++) {
+      const slopes = choleskySolve(
+        { lower: submatrix(factor.lower, leading, leading) },
+        crossOfColumns(earlier, [left], weights).data,
+      );
+      slopes.forEach((slope, j) => addScaledInPlace(left, -slope, earlier[j]));
+    }
+    return gramOfColumns([left], weights).data[0] <= floors[place];
+  });
+}
+
 export function independentColumns(
   columns: Columns,
   floors: readonly number[],
   weights?: Float64Array,
 ): IndependentColumns {
   const gram = gramOfColumns(columns, weights);
-  const factor = cholesky(gram, WELL_CONDITIONED);
-  if (!factor || diagonal(factor.lower).some((pivot, j) => pivot * pivot <= floors[j])) {
-    return gramSchmidt(columns, floors, weights);
-  }
-  const unit = identity(columns.length);
-  return { kept: [...columns.keys()], basis: columns, recipes: unit, inverseRoot: forwardSolveMatrix(factor, unit) };
+  const sizes = diagonal(gram).map((squares, place) => Math.max(squares, floors[place] / WELL_CONDITIONED));
+  const factor = orderedCholesky(gram, WELL_CONDITIONED, sizes);
+  if (!allCollinear(columns, floors, factor, weights)) return gramSchmidt(columns, floors, weights);
+  const { kept } = factor;
+  const unit = identity(kept.length);
+  return {
+    kept,
+    basis: kept.map((place) => columns[place]),
+    recipes: unit,
+    inverseRoot: forwardSolveMatrix(factor, unit),
+  };
 }

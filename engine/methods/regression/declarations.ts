@@ -8,7 +8,8 @@ import type { Variant } from '../../contract/sensitivity';
 export const regressionRoles = {
   fixedEffects: {
     label: 'Fixed effects',
-    help: 'Left as it is, the unit and the time. Once you choose, your list is the whole list, and an empty one means none.',
+    help: 'Columns whose levels each get their own intercept. Your list replaces the default, and an empty one means none.',
+    auto: 'Unit and time',
     accepts: 'any',
     many: true,
   },

@@ -14,6 +14,12 @@ export function groupMeans(groups: Grouping, values: Float64Array): Float64Array
   return means;
 }
 
+/** Group means for use as a regressor: zeros where they are only rounding, as for a column that is already demeaned. */
+export function regressorMeans(groups: Grouping, values: Float64Array): Float64Array {
+  const means = groupMeans(groups, values);
+  return dot(means, means) / means.length > (1e-20 * dot(values, values)) / values.length ? means : means.fill(0);
+}
+
 /** The share of each group's mean that generalised least squares takes out. */
 export function demeaningShares(groups: Grouping, ratio: number): Float64Array {
   const sizes = levelSizes(groups);

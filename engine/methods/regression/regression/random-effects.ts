@@ -2,13 +2,12 @@ import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { listed, quoted } from '../../../contract/wording';
 import { dummyColumns, fitLinear, type LinearFit, requireRoom, selecting } from '../../../inference/linear/fit';
-import { squaresOf } from '../../../inference/linear/independent-columns';
 import { type VarianceChoice, varianceOf } from '../../../inference/linear/variance';
 import type { TestRow } from '../../../inference/linear/wald';
 import type { Columns } from '../../../numerics/products';
 import { gather, sum } from '../../../numerics/vector';
 import { isNested } from '../../../panel/absorb';
-import { demeaned, demeaningShares, groupMeans, restrictedLikelihoodRatio } from '../random-intercepts';
+import { demeaned, demeaningShares, regressorMeans, restrictedLikelihoodRatio } from '../random-intercepts';
 import { Reporter } from '../reporter';
 import { requireResidualDf, type Sample } from '../sample';
 import { requireClusters, withVariance } from '../variance-choice';
@@ -82,10 +81,7 @@ export function hausmanRows(
   notes: Notes,
 ): TestRow[] {
   const [groups] = sample.clusters;
-  const means = regressors.flatMap((values) => {
-    const column = gather(groupMeans(groups, values), groups.codes);
-    return squaresOf(column).raw > 1e-20 * squaresOf(values).raw ? [column] : [];
-  });
+  const means = regressors.map((values) => gather(regressorMeans(groups, values), groups.codes));
   const { fit, choice } = fitRandomEffects(sample, [...regressors, ...means], given);
   const added = [...fit.kept.keys()].filter((term) => fit.kept[term] >= regressors.length);
   if (added.length === 0) {
