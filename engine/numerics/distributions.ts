@@ -4,7 +4,7 @@ import gammainc from '@stdlib/math-base-special-gammainc';
 import gammaincinv from '@stdlib/math-base-special-gammaincinv';
 import gammaln from '@stdlib/math-base-special-gammaln';
 import fInverse from '@stdlib/stats-base-dists-f-quantile';
-import normalInverse from '@stdlib/stats-base-dists-normal-quantile';
+import erfcinv from '@stdlib/math-base-special-erfcinv';
 import tInverse from '@stdlib/stats-base-dists-t-quantile';
 
 // Tails are computed directly, never as 1 - cdf, so that small p-values keep their digits.
@@ -13,7 +13,7 @@ export const logGamma = (x: number): number => gammaln(x);
 
 export const normalDensity = (x: number): number => Math.exp(-0.5 * x * x) / Math.sqrt(2 * Math.PI);
 export const normalCdf = (x: number): number => 0.5 * erfc(-x * Math.SQRT1_2);
-export const normalQuantile = (p: number): number => normalInverse(p, 0, 1);
+export const normalQuantile = (p: number): number => -Math.SQRT2 * erfcinv(2 * p);
 
 /** Past this many degrees of freedom, t is normal to nine digits and the beta function loses more than that. */
 const NORMAL_DF = 1e10;

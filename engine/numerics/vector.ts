@@ -15,7 +15,16 @@ export function gather(values: Numbers, indexes: Numbers): Float64Array {
   return taken;
 }
 
+// A loop that has seen only Float64Array stays fast; one that also sees plain arrays does not. Hence the pairs below.
+
+function denseSum(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
 export function sum(values: Numbers): number {
+  if (values instanceof Float64Array) return denseSum(values);
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
@@ -23,7 +32,20 @@ export function sum(values: Numbers): number {
 
 export const mean = (values: Numbers): number => sum(values) / values.length;
 
+/** Two running totals, so that each addition need not wait for the last. */
+function denseDot(a: Float64Array, b: Float64Array): number {
+  const pairs = a.length & ~1;
+  let even = pairs < a.length ? a[pairs] * b[pairs] : 0;
+  let odd = 0;
+  for (let i = 0; i < pairs; i += 2) {
+    even += a[i] * b[i];
+    odd += a[i + 1] * b[i + 1];
+  }
+  return even + odd;
+}
+
 export function dot(a: Numbers, b: Numbers): number {
+  if (a instanceof Float64Array && b instanceof Float64Array) return denseDot(a, b);
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;

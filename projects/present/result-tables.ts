@@ -105,9 +105,11 @@ export function rowsTable(about: RowsAbout, rows: readonly Row[]): TableModel {
   const formatters = fields.map((field) => formatterOf(rows, field, decimals));
   const labels = fields.map((field) => fieldLabel(declared, id, field) ?? spelledOut(field));
   const above = intervalHeadings(fields, labels, about.level);
+  // A cell may hold one of the table's own terms, such as the kind of a comparison.
+  const worded = (cell?: Cell): Cell | undefined => (typeof cell === 'string' && termLabel(declared, id, cell)) || cell;
   const body = rows.map((row, place) => [
     textCell((row.label ?? row.term) + (row.reference === true ? ' (reference)' : '')),
-    ...fields.map((field, column) => toCell(row[field], (value) => formatters[column](value, place))),
+    ...fields.map((field, column) => toCell(worded(row[field]), (value) => formatters[column](value, place))),
   ]);
   const allNotes = note ? [note, ...notes] : notes;
   const table = simpleTable({ id, title, secondary, notes: allNotes }, [about.term, ...labels], body);

@@ -1,6 +1,6 @@
-import { type Columns, combineColumns } from '../../../numerics/products';
+import { type Columns, combineColumns, crossOfColumns } from '../../../numerics/products';
 import { addScaledInPlace, dot, sum } from '../../../numerics/vector';
-import { crossWith, difference, type NormalEquations, product } from './sample';
+import { crossWith, type NormalEquations, product } from './sample';
 
 /**
  * Every two-group estimator is linear in the outcome, so its first steps are paid once and serve any number of outcomes.
@@ -89,8 +89,8 @@ export function linearise(x: Columns, terms: readonly Term[], firstSteps: FirstS
     const target = ({ holdsOdds }: Weight): Float64Array => (holdsOdds ? throughOdds : total);
     const residuals = new Map<Regression, Float64Array>();
     for (const [regression, through] of throughRegressions) {
-      const slopes = regression.equations.solve(crossWith(x, product(regression.weight.values, outcome)));
-      const residual = difference(outcome, combineColumns(x, slopes));
+      const slopes = regression.equations.solve(crossOfColumns(x, [outcome], regression.weight.values).data);
+      const residual = combineColumns([outcome, ...x], [1, ...slopes.map((slope) => -slope)]);
       residuals.set(regression, residual);
       if (!firstSteps.ignored) addProductInPlace(target(regression.weight), 1, through, residual);
     }

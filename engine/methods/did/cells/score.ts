@@ -1,6 +1,8 @@
 import { InputError } from '../../../contract/errors';
-import { combineColumns, gramOfColumns } from '../../../numerics/products';
-import { addScaledInPlace, dot, extent, sum } from '../../../numerics/vector';
+import { type Address, type Heap, withKernels } from '../../../numerics/kernels/runtime';
+import { matrix } from '../../../numerics/matrix';
+import { type Columns, combineColumns, gramOfColumns } from '../../../numerics/products';
+import { addScaledInPlace, dot, sum } from '../../../numerics/vector';
 import { type CellSample, crossWith, normalEquations } from './sample';
 
 /** A fitted propensity score. */
@@ -12,46 +14,31 @@ export interface Score {
 
 export const logistic = (index: number): number => 1 / (1 + Math.exp(-index));
 
-/** A convex loss in the log odds. `derive` fills in each row's negative gradient and curvature. */
-interface Loss {
-  value(sample: CellSample, index: Float64Array): number;
-  derive(sample: CellSample, index: Float64Array, residual: Float64Array, curvature: Float64Array): void;
+/** The logit's log likelihood, or inverse probability tilting: Sant'Anna and Zhao (2020), section 4. */
+type Loss = 'logit' | 'tilt';
+
+function lossAt(loss: Loss, { treated, weights }: CellSample, index: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < weights.length; i++) {
+    if (weights[i] === 0) continue;
+    const margin = treated[i] ? -index[i] : index[i];
+    if (loss === 'tilt') total += weights[i] * (treated[i] ? margin : Math.exp(margin));
+    else total += weights[i] * (Math.max(margin, 0) + Math.log1p(Math.exp(-Math.abs(margin))));
+  }
+  return total;
 }
 
-const logitLoss: Loss = {
-  value({ treated, weights }, index) {
-    let loss = 0;
-    for (let i = 0; i < index.length; i++) {
-      const margin = treated[i] ? -index[i] : index[i];
-      loss += weights[i] * (Math.max(margin, 0) + Math.log1p(Math.exp(-Math.abs(margin))));
-    }
-    return loss;
-  },
-  derive({ treated, weights }, index, residual, curvature) {
-    for (let i = 0; i < index.length; i++) {
-      const p = 1 / (1 + Math.exp(-index[i]));
-      residual[i] = weights[i] * (treated[i] - p);
-      curvature[i] = weights[i] * p * (1 - p);
-    }
-  },
-};
+/** Copies columns end to end, each padded with zero to an even length. */
+function putPadded(heap: Heap, columns: Columns, length: number): Address {
+  const address = heap.reserve(columns.length * length);
+  columns.forEach((column, place) => {
+    heap.write(address + 8 * ((place + 1) * length - 1), [0]);
+    heap.write(address + 8 * place * length, column);
+  });
+  return address;
+}
 
-/** Inverse probability tilting: Sant'Anna and Zhao (2020), section 4. */
-const tiltLoss: Loss = {
-  value({ treated, weights }, index) {
-    let loss = 0;
-    for (let i = 0; i < index.length; i++) {
-      if (weights[i]) loss += weights[i] * (treated[i] ? -index[i] : Math.exp(index[i]));
-    }
-    return loss;
-  },
-  derive({ treated, weights }, index, residual, curvature) {
-    for (let i = 0; i < index.length; i++) {
-      curvature[i] = treated[i] || !weights[i] ? 0 : weights[i] * Math.exp(index[i]);
-      residual[i] = treated[i] ? weights[i] : -curvature[i];
-    }
-  },
-};
+const evenLength = ({ length }: Float64Array): number => length + (length & 1);
 
 const MAX_STEPS = 100;
 /** A direction in which scores have run to 0 or 1 has no curvature left; Newton then leaves it alone. */
@@ -59,14 +46,14 @@ const FLAT_DIRECTION = 1e-13;
 /** Both losses are self-concordant, so a step that moves no index by more than this is sure to lower them. */
 const SAFE_MOVE = 1.5;
 
-/** The longest of the halved steps that lowers the loss. */
-function stepLength(loss: Loss, sample: CellSample, index: Float64Array, move: Float64Array): number {
-  const [least, greatest] = extent(move);
-  const largest = Math.max(-least, greatest);
-  if (!(largest > SAFE_MOVE && largest < Infinity)) return 1;
-  const current = loss.value(sample, index);
+/** The longest of the halved steps that lowers the loss. `largest` is the size of the full step's longest move. */
+function stepLength(loss: Loss, sample: CellSample, index: Float64Array, move: Float64Array, largest: number): number {
+  const current = lossAt(loss, sample, index);
   let length = 1;
-  while (length * largest > SAFE_MOVE && !(loss.value(sample, combineColumns([index, move], [1, length])) < current)) {
+  while (
+    length * largest > SAFE_MOVE &&
+    !(lossAt(loss, sample, combineColumns([index, move], [1, length])) < current)
+  ) {
     length /= 2;
   }
   return length;
@@ -77,24 +64,35 @@ function minimise(
   loss: Loss,
   sample: CellSample,
   start: Float64Array,
-  settled: (gradient: number[], fall: number) => boolean,
+  settled: (gradient: Float64Array, fall: number) => boolean,
 ): Score | undefined {
+  const [n, k] = [evenLength(sample.weights), sample.x.length];
   const coefficients = start.slice();
-  const index = combineColumns(sample.x, coefficients);
-  const residual = new Float64Array(index.length);
-  const curvature = new Float64Array(index.length);
-  for (let step = 0; step < MAX_STEPS; step++) {
-    loss.derive(sample, index, residual, curvature);
-    const gradient = crossWith(sample.x, residual);
-    const direction = normalEquations(gramOfColumns(sample.x, curvature), FLAT_DIRECTION).solve(gradient);
-    if (!direction.every(Number.isFinite)) break;
-    const move = combineColumns(sample.x, direction);
-    const length = stepLength(loss, sample, index, move);
-    addScaledInPlace(coefficients, length, direction);
-    addScaledInPlace(index, length, move);
-    if (settled(gradient, dot(gradient, direction))) return { coefficients, index };
-  }
-  return undefined;
+  return withKernels((kernels, heap) => {
+    const [x, treated, weights] = [sample.x, [sample.treated], [sample.weights]].map((columns) =>
+      putPadded(heap, columns, n),
+    );
+    const [index, move, derivatives, scratch] = [n, n, k + k * k, 768].map((count) => heap.reserve(count));
+    const direction = heap.put(coefficients);
+    kernels.scoreIndex(index, x, n, k, direction);
+    for (let step = 0; step < MAX_STEPS; step++) {
+      kernels.scoreDerivatives(derivatives, x, n, k, index, treated, weights, loss === 'tilt', scratch);
+      const gradient = heap.read(derivatives, k);
+      const newton = normalEquations(matrix(k, k, heap.read(derivatives + 8 * k, k * k)), FLAT_DIRECTION).solve(
+        gradient,
+      );
+      heap.write(direction, newton);
+      const largest = kernels.scoreIndex(move, x, n, k, direction);
+      if (!newton.every(Number.isFinite) || largest === Infinity) break;
+      const length =
+        largest > SAFE_MOVE ? stepLength(loss, sample, heap.read(index, n), heap.read(move, n), largest) : 1;
+      addScaledInPlace(coefficients, length, newton);
+      kernels.addScaled(index, length, move, n);
+      if (settled(gradient, dot(gradient, newton)))
+        return { coefficients, index: heap.read(index, sample.weights.length) };
+    }
+    return undefined;
+  });
 }
 
 const treatedShare = ({ treated, weights }: CellSample): number => dot(treated, weights) / sum(weights);
@@ -113,7 +111,7 @@ export function fitLogit(sample: CellSample, start?: Float64Array): Score {
     start[0] = Math.log(share / (1 - share));
   }
   const negligible = 1e-12 * nullLoss(sample);
-  const score = minimise(logitLoss, sample, start, (_, fall) => fall < negligible);
+  const score = minimise('logit', sample, start, (_, fall) => fall < negligible);
   if (score) return score;
   throw new InputError(
     `The propensity score did not converge in ${MAX_STEPS} steps. Remove or coarsen some covariates.`,
@@ -121,14 +119,12 @@ export function fitLogit(sample: CellSample, start?: Float64Array): Score {
 }
 
 export const separatesGroups = (sample: CellSample, { index }: Score): boolean =>
-  logitLoss.value(sample, index) < 1e-6 * nullLoss(sample);
+  lossAt('logit', sample, index) < 1e-6 * nullLoss(sample);
 
 /** The score whose odds give the comparison group exactly the treated group's covariate means. */
 export function fitTilt(sample: CellSample, start: Float64Array): Score {
   const negligible = 1e-10 * dot(sample.treated, sample.weights);
-  const score = minimise(tiltLoss, sample, start, (gradient) =>
-    gradient.every((slope) => Math.abs(slope) < negligible),
-  );
+  const score = minimise('tilt', sample, start, (gradient) => gradient.every((slope) => Math.abs(slope) < negligible));
   if (score) return score;
   throw new InputError(
     'The improved estimator has no tilting solution: no weighting of the comparison group matches the covariate means ' +
@@ -150,18 +146,23 @@ const INDEX_CAP = Math.log(SCORE_CAP / (1 - SCORE_CAP));
 /** w (1 - D) p / (1 - p), and 0 where the score is at or above `trim`. */
 export function oddsWeights({ treated, weights }: CellSample, { index }: Score, trim = 1): Float64Array {
   const cut = trim > SCORE_CAP ? Infinity : Math.log(trim / (1 - trim));
-  const odds = new Float64Array(index.length);
-  for (let i = 0; i < index.length; i++) {
-    if (!treated[i] && index[i] < cut) odds[i] = weights[i] * Math.exp(Math.min(index[i], INDEX_CAP));
-  }
-  return odds;
+  const n = evenLength(index);
+  return withKernels((kernels, heap) => {
+    const odds = putPadded(heap, [index, treated, weights], n);
+    kernels.scoreOdds(odds, odds, odds + 8 * n, odds + 16 * n, n, INDEX_CAP, cut);
+    return heap.read(odds, index.length);
+  });
 }
 
 /** Given the contributions that are proportional to the odds, returns those of having estimated the logit. */
 export function logitEffect(sample: CellSample, { index }: Score): (throughOdds: Float64Array) => Float64Array {
   const residual = new Float64Array(index.length);
   const curvature = new Float64Array(index.length);
-  logitLoss.derive(sample, index, residual, curvature);
+  for (let i = 0; i < index.length; i++) {
+    const p = logistic(index[i]);
+    residual[i] = sample.weights[i] * (sample.treated[i] - p);
+    curvature[i] = sample.weights[i] * p * (1 - p);
+  }
   const information = normalEquations(gramOfColumns(sample.x, curvature));
   return (throughOdds) => {
     const effect = combineColumns(sample.x, information.solve(crossWith(sample.x, throughOdds)));
