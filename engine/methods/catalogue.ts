@@ -13,3 +13,7 @@ export { factorEm } from './factors/factor-em';
 export { conditionalFactors } from './factors/conditional-factors';
 export { sdid } from './synthetic/sdid';
 export { panelRegression } from './regression/panel-regression';
+export { ife } from './interactive/ife';
+export { ifeSpatial } from './interactive/ife-spatial';
+export { shortDynamic } from './interactive/short-dynamic';
+export { nonlinearIfe } from './interactive/nonlinear-ife';

@@ -1,2 +1,4 @@
 /** Checks of the battery that a method is right to fail, each with the reason. */
-export const exemptions: Record<string, Partial<Record<'outcomeScale' | 'covariateScale', string>>> = {};
+export const exemptions: Record<string, Partial<Record<'outcomeScale' | 'covariateScale', string>>> = {
+  'nonlinear-ife': { outcomeScale: 'The outcome of a logit must stay 0 or 1.' },
+};
