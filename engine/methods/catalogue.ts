@@ -17,3 +17,7 @@ export { ife } from './interactive/ife';
 export { ifeSpatial } from './interactive/ife-spatial';
 export { shortDynamic } from './interactive/short-dynamic';
 export { nonlinearIfe } from './interactive/nonlinear-ife';
+export { scTtest } from './synthetic/sc-ttest';
+export { syntheticControl } from './synthetic/synthetic-control';
+export { augmentedDid } from './synthetic/augmented-did';
+export { hcw } from './synthetic/hcw';

@@ -1,5 +1,6 @@
 import type { Figure, Mark, Tone } from '../../contract/figure';
-import { periodAxis } from '../../contract/figures';
+import { forestFigure, periodAxis } from '../../contract/figures';
+import type { Row } from '../../contract/result';
 import { counted, rounded } from '../../contract/wording';
 import { extent, range } from '../../numerics/vector';
 import type { TimeAxis } from '../../panel/time-axis';
@@ -154,4 +155,14 @@ export function backdatedFigure(study: Study, fits: readonly { position: number;
   ]);
   const caption = 'A sound fit keeps tracking the observed series from the pretended start up to the true one.';
   return [outcomeFigure(study, { id: 'backdated', title: 'Placebos in time', caption }, marks)];
+}
+
+/** The intervals of placebos in time, above the real one. */
+export function placeboForest({ panel, start }: Study, placebos: readonly Row[], effect: Row): Figure[] {
+  if (placebos.length === 0) return [];
+  const rows = [
+    ...placebos.map((row) => ({ ...row, label: `Placebo from ${row.term}` })),
+    { ...effect, label: `Treated from ${panel.time.labels[start]}` },
+  ];
+  return [forestFigure({ id: 'placebo-dates', title: 'Placebos in time' }, rows, `Effect on ${panel.outcomeName}`)];
 }

@@ -34,12 +34,11 @@ export function fitMeasures(
   start: number,
 ): { rSquared?: number; percentEffect?: number } {
   const before = observed.subarray(0, start);
-  const centre = mean(before);
-  const spread = meanSquare(before.map((value) => value - centre));
+  const spread = meanSquare(centred(before));
   const effect = mean(gaps.subarray(start));
   const untreated = mean(observed.subarray(start)) - effect;
   return {
-    rSquared: spread > 1e-28 * centre ** 2 ? 1 - meanSquare(gaps.subarray(0, start)) / spread : undefined,
+    rSquared: spread > 1e-28 * meanSquare(before) ? 1 - meanSquare(gaps.subarray(0, start)) / spread : undefined,
     percentEffect: untreated === 0 ? undefined : (100 * effect) / untreated,
   };
 }
@@ -52,3 +51,12 @@ export function lagOneCorrelation(values: Float64Array): number | undefined {
 
 export const pathRows = (time: TimeAxis, observed: Float64Array, gaps: Float64Array): Row[] =>
   time.labels.map((term, t) => ({ term, observed: observed[t], counterfactual: observed[t] - gaps[t], gap: gaps[t] }));
+
+/** Less the mean of its first `count` values. */
+export function centred(values: Float64Array, count = values.length): Float64Array {
+  const centre = mean(values.subarray(0, count));
+  return values.map((value) => value - centre);
+}
+
+/** Constant but for rounding. */
+export const isConstant = (values: Float64Array): boolean => meanSquare(centred(values)) <= 1e-26 * meanSquare(values);

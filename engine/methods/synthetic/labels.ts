@@ -30,6 +30,13 @@ export const checkTables = {
   leaveOneOut: { title: 'Leaving one donor out', term: 'Without', fields: { preRmse: 'RMSE before' }, secondary: true },
 } as const satisfies Record<string, TableInfo>;
 
+export const backdatedTable = {
+  title: 'Placebos in time',
+  term: 'Pretended start',
+  fields: { mse: 'Mean squared gap', mseOls: 'The same, unconstrained' },
+  note: 'Fitted before each start, and judged from there up to the true start.',
+} as const satisfies TableInfo;
+
 export const checkTests = {
   title: 'Tests',
   term: 'Test',
@@ -61,6 +68,13 @@ export const citations = {
     year: 2015,
     title: 'Comparative Politics and the Synthetic Control Method',
     journal: 'American Journal of Political Science',
+  },
+  li2018: {
+    key: 'li2018essays',
+    authors: ['Li, Kathleen T.'],
+    year: 2018,
+    title: 'Three Essays on the Estimation of Average Treatment Effects in Quasi-Experimental Panel Data',
+    journal: 'Doctoral dissertation, University of Pennsylvania',
   },
   fermanPinto: {
     key: 'ferman2019inference',

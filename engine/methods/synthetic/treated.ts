@@ -27,6 +27,8 @@ export interface StudyFit {
   readonly tables: Tables;
   readonly scalars: Scalars;
   readonly inference?: string;
+  /** Opens the headline, when the effect does not cover every treated period. */
+  readonly when?: string;
   /** Ends the headline, after a semicolon. */
   readonly remark?: string;
   /** The main plot first. */
@@ -77,7 +79,7 @@ function reportOne(study: Study, fit: StudyFit, level: number): Fit {
     inference: fit.inference,
     present: () => ({
       headline:
-        `From ${panel.time.labels[start]}, the average effect on ${panel.outcomeName} in ${name} is ` +
+        `${fit.when ?? `From ${panel.time.labels[start]}`}, the average effect on ${panel.outcomeName} in ${name} is ` +
         `${describeEstimate(fit.effect, level)}${fit.remark ? `; ${fit.remark}` : ''}.`,
       figures: fit.figures(),
       savedColumns: savedColumns([study], [fit]),
@@ -175,3 +177,6 @@ export async function fitTreated(
   }
   return reportSeveral(studies, fits);
 }
+
+export const weightRows = ({ panel, donors }: Pick<Study, 'panel' | 'donors'>, weights: ArrayLike<number>): Row[] =>
+  donors.map((code, place) => ({ ...unitTerm(panel, code), estimate: weights[place] }));

@@ -9,9 +9,9 @@ import { dot, range, standardDeviation, sum } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { wide } from '../../../panel/panel-index';
 import { rankP } from '../checks';
-import { type DonorPanel, panelCounts, readDonorPanel, unitTerm } from '../design';
+import { type DonorPanel, panelCounts, readDonorPanel } from '../design';
 import { rootMeanSquare } from '../gaps';
-import { stackTables } from '../treated';
+import { stackTables, weightRows } from '../treated';
 import { projectedSlopes } from './covariates';
 import { comparisonRows, placeboInTime, validationRows } from './diagnostics';
 import { allEffects, type CohortFit, fitCohorts, type Model, pathsOf, treatedCells } from './estimate';
@@ -73,7 +73,7 @@ function cohortTables(panel: DonorPanel, { block, weights, effects }: CohortFit)
   const { labels } = panel.time;
   const observed = treatedMean(block);
   return {
-    unitWeights: panel.donors.map((code, place) => ({ ...unitTerm(panel, code), estimate: weights.unit[place] })),
+    unitWeights: weightRows({ panel, donors: panel.donors }, weights.unit),
     timeWeights: Array.from(weights.time, (estimate, t) => ({ term: labels[t], estimate })),
     path: labels.map((term, t) => ({
       term,
