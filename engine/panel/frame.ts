@@ -63,6 +63,11 @@ export class Frame {
     return name;
   }
 
+  /** What to call the column in a plot: its label, or else its name. */
+  label(role: string): string {
+    return findColumn(this.table, this.name(role)).label ?? this.name(role);
+  }
+
   /** "row 17", counting the table's rows from 1. */
   describeRow(row: number): string {
     return `row ${(this.sourceRows?.[row] ?? row) + 1}`;

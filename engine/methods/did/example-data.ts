@@ -6,7 +6,7 @@ import { type Table, tableOf } from '../../panel/table';
  * It raises log employment by 0.04 in the first year and by 0.02 more in each later one.
  */
 export function countySubsidies(): Table {
-  const random = Random.seeded(2013);
+  const random = Random.seeded(1);
   const columns = ['county', 'state', 'year', 'first_year', 'subsidy', 'log_jobs', 'log_pop', 'income_growth'] as const;
   const rows: number[][] = [];
   for (let state = 1; state <= 40; state++) {

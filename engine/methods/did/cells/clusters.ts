@@ -105,3 +105,24 @@ export function sizeContributions(
   }
   return columns;
 }
+
+/**
+ * A chi-square test of q cells of a cohort that spans n clusters is in effect Hotelling's test read against the wrong
+ * table. Below about four clusters a cell, it rejects a true null well over twice too often.
+ */
+export function warnOfOversizedTest(
+  clusters: Clusters,
+  cohortOfUnit: Int32Array,
+  testedCohorts: readonly number[],
+  notes: Notes,
+): void {
+  const thin = [...new Set(testedCohorts)].some((cohort) => {
+    const spanned = sum(treatedClusters(clusters, (unit) => cohortOfUnit[unit] === cohort));
+    return spanned < 4 * testedCohorts.filter((other) => other === cohort).length;
+  });
+  if (thin) {
+    notes.warn(
+      'The joint test of the leads rejects far too often here, because a cohort spans few clusters for its number of leads. Judge them from the plot.',
+    );
+  }
+}

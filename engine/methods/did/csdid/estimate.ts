@@ -82,7 +82,7 @@ export async function estimateStaggered(given: Frame, options: Options, context:
   const tables = {
     effect: [{ ...rows[analysis.headline], term: 'ATT' }],
     ...cohortTables(slots, rows),
-    tests: preTrendTest(analysis, contributions, notes),
+    tests: preTrendTest(analysis, contributions, clusters, notes),
     leaveOneOut,
   };
   notes.convention(

@@ -50,7 +50,7 @@ export function present({ plan }: Analysis, { data, options, clusters }: Setting
   return {
     headline: `The average effect on the treated is ${describeEstimate(effect, options.level)}.`,
     figures: [
-      ...(tables.event.length ? [eventStudyFigure(tables.event, data.name('outcome'), heading)] : []),
+      ...(tables.event.length ? [eventStudyFigure(tables.event, data.label('outcome'), heading)] : []),
       ...(tables.leaveOneOut ? [leaveOneOutFigure(tables.leaveOneOut, effect.estimate, clusters.name)] : []),
       ...averageFigures(tables),
       ...cohortPanels(plan.cells, tables.groupTime, time.calendar, time.name),

@@ -7,6 +7,7 @@ import { toRows } from '../../../numerics/matrix';
 import { gramOfColumns } from '../../../numerics/products';
 import { norm } from '../../../numerics/vector';
 import { eventTimeOf, sharesIn } from '../cells/averages';
+import { type Clusters, warnOfOversizedTest } from '../cells/clusters';
 import { NO_VARIATION } from '../cells/rounding';
 import type { Analysis } from './analysis';
 import type { Contributions, Uncertainty } from './inference';
@@ -54,7 +55,12 @@ export function valueRows(
 }
 
 /** The Wald test that every cell before treatment is zero, always with the analytic covariance. */
-export function preTrendTest({ plan, values }: Analysis, { ofValues, noise }: Contributions, notes: Notes): Row[] {
+export function preTrendTest(
+  { study, plan, values }: Analysis,
+  { ofValues, noise }: Contributions,
+  clusters: Clusters,
+  notes: Notes,
+): Row[] {
   const leads = [...plan.cells.keys()].filter(
     (place) => eventTimeOf(plan.cells[place]) < 0 && norm(ofValues[place]) > noise,
   );
@@ -69,7 +75,14 @@ export function preTrendTest({ plan, values }: Analysis, { ofValues, noise }: Co
         'as it is when cohorts span few clusters. Judge the leads from the event study.',
     );
   }
-  return test ? [test] : [];
+  if (!test) return [];
+  warnOfOversizedTest(
+    clusters,
+    study.cohortOfUnit,
+    leads.map((place) => plan.cells[place].cohort),
+    notes,
+  );
+  return [test];
 }
 
 export function eventStudyOf(analysis: Analysis, { ofValues }: Contributions): EventStudy {

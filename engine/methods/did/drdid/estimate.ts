@@ -124,7 +124,7 @@ export async function estimateTwoPeriods(data: Frame, options: Options, context:
         forestFigure(
           { id: 'estimators', title: 'Every estimator', caption: 'Analytic intervals.' },
           estimators.map((row) => ({ ...row, label: estimatorLabels[row.term as Estimator] })),
-          `Effect on ${data.name('outcome')}`,
+          `Effect on ${data.label('outcome')}`,
         ),
         ...(overlap && score && sample.names.length
           ? [balanceFigure(overlap.balance), scoreFigure(sample.treated, score)]

@@ -202,6 +202,6 @@ export async function estimateFactorDid(data: Frame, options: Options, context: 
     },
     inference: `standard errors ${se === 'naive' ? 'with the factors taken as known' : `(${seLabels[se].toLowerCase()})`}, clustered by ${clusters.name}`,
     fixedEffects: settings.twoWay ? [data.name('unit'), time.name] : [],
-    present: () => present(estimation, effect, tables.event, time, data.name('outcome'), level),
+    present: () => present(estimation, effect, tables.event, time, data.label('outcome'), level),
   };
 }

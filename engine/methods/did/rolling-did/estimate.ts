@@ -9,7 +9,7 @@ import { norm } from '../../../numerics/vector';
 import { NEVER } from '../../../panel/adoption';
 import type { Frame } from '../../../panel/frame';
 import { type Average, evaluateAverages, planAverages, propagate } from '../cells/averages';
-import { sizeContributions, warnOfFewClusters } from '../cells/clusters';
+import { sizeContributions, warnOfFewClusters, warnOfOversizedTest } from '../cells/clusters';
 import { cohortTables, overallPlace, slotsOf, warnOfFailedCells } from '../cells/cohort-tables';
 import { NO_VARIATION } from '../cells/rounding';
 import { scoreFigure } from '../cells/score-figure';
@@ -121,6 +121,8 @@ async function estimateCells(
     placebo: cellRows.filter(isPlacebo),
     tests: placeboTest(cellFits.filter(isPlacebo), noise, notes),
   };
+  const tested = cells.filter(isPlacebo).map(({ cohort }) => cohort);
+  if (tables.tests.length) warnOfOversizedTest(clusters, cohortOfUnit, tested, notes);
   const kind = isMatching(options) ? 'Abadie-Imbens' : options.inference;
   return {
     tables,
@@ -155,7 +157,7 @@ export async function estimateRolling(data: Frame, options: Options, context: Ru
     cohorts: panel.cohorts.filter((start) => start !== NEVER).length,
     clusters: panel.clusters.count,
   };
-  const outcome = data.name('outcome');
+  const outcome = data.label('outcome');
   if (options.inference !== 'collapsed') {
     notes.convention(
       "Errors include the sampling of covariate means and cohort sizes, as Stata's teffects does; lwdid holds both fixed.",
