@@ -21,3 +21,5 @@ export { scTtest } from './synthetic/sc-ttest';
 export { syntheticControl } from './synthetic/synthetic-control';
 export { augmentedDid } from './synthetic/augmented-did';
 export { hcw } from './synthetic/hcw';
+export { iv } from './regression/iv';
+export { dynamicGmm } from './regression/dynamic-gmm';

@@ -45,3 +45,15 @@ export function fTail(f: number, df1: number, df2: number): number {
 
 export const fQuantile = (p: number, df1: number, df2: number): number =>
   df2 > NORMAL_DF ? chiSquareQuantile(p, df1) / df1 : fInverse(p, df1, df2);
+
+/** P(X > x) for the noncentral chi-square: a Poisson mixture of central ones. */
+export function noncentralChiSquareTail(x: number, df: number, noncentrality: number): number {
+  const rate = noncentrality / 2;
+  if (rate === 0) return chiSquareTail(x, df);
+  const reach = 9 * Math.sqrt(rate) + 20;
+  let tail = 0;
+  for (let j = Math.max(0, Math.floor(rate - reach)); j <= rate + reach; j++) {
+    tail += Math.exp(j * Math.log(rate) - rate - logGamma(j + 1)) * chiSquareTail(x, df + 2 * j);
+  }
+  return tail;
+}

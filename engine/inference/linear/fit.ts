@@ -78,7 +78,7 @@ function fitWithDummies({ indicators, ...model }: LinearModel): LinearFit {
   };
 }
 
-function scaledToMeanOne(weights: Float64Array): Float64Array {
+export function scaledToMeanOne(weights: Float64Array): Float64Array {
   const average = mean(weights);
   return tabulate(weights.length, (row) => weights[row] / average);
 }
@@ -93,7 +93,7 @@ function indicatorBread(absorber: Absorber, count: number): { bread: Matrix; col
   };
 }
 
-const weightedSquares = (values: Float64Array, weights?: Float64Array): number =>
+export const weightedSquares = (values: Float64Array, weights?: Float64Array): number =>
   weights ? squaresOf(values, weights).raw : dot(values, values);
 
 export function fitLinear(model: LinearModel): LinearFit {

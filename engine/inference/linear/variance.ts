@@ -47,7 +47,10 @@ export interface Counts {
   readonly counted: number;
 }
 
-export function countsOf(fit: LinearFit, { vcov, clusters, fixedEffectsDf }: Omit<VarianceChoice, 'df'>): Counts {
+export function countsOf(
+  fit: Pick<LinearFit, 'rows' | 'parameters' | 'absorber' | 'factors'>,
+  { vcov, clusters, fixedEffectsDf }: Omit<VarianceChoice, 'df'>,
+): Counts {
   const { rows, parameters, absorber } = fit;
   const all = vcov !== 'CR1S' || fixedEffectsDf === 'full';
   return { rows, parameters, counted: all ? parameters : parameters - absorber.rank + nonNestedRank(fit, clusters) };
