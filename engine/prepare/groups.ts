@@ -11,14 +11,17 @@ export interface Groups {
   readonly firstRows: Int32Array;
 }
 
-export function groupsOf(keys: readonly Column[], rows: number): Groups {
+/** With `keepMissing`, a missing value is a key like any other. */
+export function groupsOf(keys: readonly Column[], rows: number, keepMissing = false): Groups {
   let codes: Int32Array = new Int32Array(rows);
   let count = Math.min(1, rows);
   for (const key of keys) {
     const [outer, inner] = [codes, factorOf(key)];
     const ranked = rankValues(
       tabulate(rows, (row) =>
-        outer[row] < 0 || inner.codes[row] < 0 ? NaN : outer[row] * inner.count + inner.codes[row],
+        outer[row] < 0 || (inner.codes[row] < 0 && !keepMissing)
+          ? NaN
+          : outer[row] * (inner.count + 1) + inner.codes[row] + 1,
       ),
     );
     [codes, count] = [ranked.codes, ranked.distinct.length];
@@ -26,6 +29,12 @@ export function groupsOf(keys: readonly Column[], rows: number): Groups {
   const firstRows = new Int32Array(count);
   for (let row = rows - 1; row >= 0; row--) if (codes[row] >= 0) firstRows[codes[row]] = row;
   return { codes, count, firstRows };
+}
+
+/** Whether a column has one value, or none, in all rows of each group. */
+export function isConstantIn(column: Column, { codes, firstRows }: Groups): boolean {
+  const cells = column.kind === 'text' ? factorOf(column).codes : column.values;
+  return codes.every((code, row) => code < 0 || Object.is(cells[row], cells[firstRows[code]]));
 }
 
 export type Statistic = 'mean' | 'median' | 'sd' | 'sum' | 'count' | 'min' | 'max';

@@ -9,7 +9,7 @@ import { cleanText, type RawColumn } from './grid/cells';
 import { countFooterRows } from './grid/footer';
 import { findHeader } from './grid/header';
 import { checkShape, damaged } from './limits';
-import { uniqueNames } from './names';
+import { uniqueNames } from '../../engine/prepare/names';
 import type { ImportOptions } from './options';
 import { chooseSheet, type Reading, type StoredCell } from './report';
 

@@ -5,7 +5,7 @@ import { type Column, findColumn, type Table } from '../../engine/panel/table';
 import { adjustColumn } from './adjust';
 import { zipEntries } from './binary/zip';
 import { damaged, LIMITS } from './limits';
-import { uniqueNames } from './names';
+import { uniqueNames } from '../../engine/prepare/names';
 import type { ImportOptions } from './options';
 import { chooseSheet, type FileFormat, type Imported, type Reading } from './report';
 import { bytesSource, fileSource, headOf, type Source } from './source';

@@ -11,7 +11,7 @@ import { asNumbers, asText, describe, isColumn, isText, type Value } from './val
 type Pair = readonly [Float64Array, Float64Array];
 
 /** Ranks in the order of both sides' texts together, equal for two spellings of one id. */
-function alignTexts(left: TextColumn, right: TextColumn): Pair {
+export function alignTexts(left: TextColumn, right: TextColumn): Pair {
   const matchCase = left.matchCase || right.matchCase;
   const keys = [left, right].map(({ levels }) => levels.map((text) => textKey(text, matchCase)));
   const rankOf = new Map([...new Set(keys.flat())].sort().map((key, rank) => [key, rank]));

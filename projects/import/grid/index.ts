@@ -1,5 +1,5 @@
 import { judgeDateOrder } from '../../../engine/panel/time-text';
-import { uniqueNames } from '../names';
+import { uniqueNames } from '../../../engine/prepare/names';
 import type { ImportOptions } from '../options';
 import type { Question, Reading } from '../report';
 import type { RawColumn } from './cells';

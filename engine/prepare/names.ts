@@ -1,3 +1,5 @@
+import type { Column } from '../panel/table';
+
 /** Names that tell the columns apart: a blank one becomes "column 3", and a repeat "income (2)". */
 export function uniqueNames(names: readonly string[]): string[] {
   const written = new Set(names);
@@ -14,4 +16,11 @@ export function uniqueNames(names: readonly string[]): string[] {
     used.add(name);
     return name;
   });
+}
+
+/** `added` after `columns`, renamed where a name is taken. */
+export function withDistinctNames(columns: readonly Column[], added: readonly Column[]): Column[] {
+  const all = [...columns, ...added];
+  const names = uniqueNames(all.map(({ name }) => name));
+  return all.map((column, place) => (column.name === names[place] ? column : { ...column, name: names[place] }));
 }
