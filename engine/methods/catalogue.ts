@@ -23,3 +23,4 @@ export { augmentedDid } from './synthetic/augmented-did';
 export { hcw } from './synthetic/hcw';
 export { iv } from './regression/iv';
 export { dynamicGmm } from './regression/dynamic-gmm';
+export { generalizedSynth } from './synthetic/generalized-synth';

@@ -107,3 +107,10 @@ export function groupCounts(codes: Numbers, groups: number): Int32Array {
   for (let i = 0; i < codes.length; i++) counts[codes[i]]++;
   return counts;
 }
+
+/** How many values are not NaN. */
+export function countPresent(values: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
+  return count;
+}

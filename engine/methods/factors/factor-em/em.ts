@@ -3,8 +3,8 @@ import { multiplyTransposed } from '../../../numerics/products';
 import { qr } from '../../../numerics/qr';
 import { regressColumns, regressRows } from '../../../numerics/row-regression';
 import { recompose, type Svd, truncatedSvd } from '../../../numerics/svd';
+import { countPresent } from '../../../numerics/vector';
 import type { Options } from './options';
-import { countObserved } from './series';
 
 // Jin, Miao and Su (2021), section 2.1. Panels are series by periods, with NaN in the missing cells.
 
@@ -25,7 +25,7 @@ export type Stopping = Pick<Options, 'iterations' | 'tolerance' | 'maxIterations
 export const paperSteps = (share: number): number =>
   share >= 1 ? 0 : Math.max(1, Math.floor(Math.log(0.001) / Math.log(1 - share) + 1e-9));
 
-export const observedShare = ({ data }: Matrix): number => countObserved(data) / data.length;
+export const observedShare = ({ data }: Matrix): number => countPresent(data) / data.length;
 
 /** Zeros in the missing cells, and the rest divided by `share`. */
 export function zeroFilled({ rows, cols, data }: Matrix, share = 1): Matrix {
@@ -95,7 +95,7 @@ export function complete(x: Matrix, rank: number, stopping: Stopping): Completio
 export function meanSquaredResidual({ data }: Matrix, common: Matrix): number {
   let squares = 0;
   for (let i = 0; i < data.length; i++) squares += (data[i] - common.data[i] || 0) ** 2;
-  return squares / countObserved(data);
+  return squares / countPresent(data);
 }
 
 export interface FactorModel {

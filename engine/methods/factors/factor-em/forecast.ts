@@ -7,12 +7,12 @@ import { forwardSolve, orderedCholesky } from '../../../numerics/cholesky';
 import { entry, leadingColumns, type Matrix, rowOf, submatrix } from '../../../numerics/matrix';
 import { gramOfColumns } from '../../../numerics/products';
 import { truncatedSvd } from '../../../numerics/svd';
-import { mean, range, tabulate } from '../../../numerics/vector';
+import { countPresent, mean, range, tabulate } from '../../../numerics/vector';
 import { findUnits } from '../../../panel/sample';
 import { complete } from './em';
 import type { Options } from './options';
 import type { SeriesPanel } from './prepare';
-import { countObserved, standardize } from './series';
+import { standardize } from './series';
 
 // The factor-augmented forecasts of section 5.1.
 
@@ -76,8 +76,8 @@ const forecastAt = defineTask<Replay, Forecasts>(
     (index) => {
       const known = leadingColumns(raw, origins[index] + 1);
       const { x, scales } = standardize(known, options);
-      const usable = range(x.rows).filter((i) => scales[i] > 0 && countObserved(rowOf(known, i)) >= 3);
-      const whole = usable.filter((i) => countObserved(rowOf(x, i)) === x.cols);
+      const usable = range(x.rows).filter((i) => scales[i] > 0 && countPresent(rowOf(known, i)) >= 3);
+      const whole = usable.filter((i) => countPresent(rowOf(x, i)) === x.cols);
       const from = (factor?: Matrix): number => bestForecast(rowOf(known, target), factor?.data, options.horizon);
       const { components, converged } = complete(submatrix(x, usable), 1, options);
       const balanced = whole.length ? from(truncatedSvd(submatrix(x, whole), 1).v) : NaN;

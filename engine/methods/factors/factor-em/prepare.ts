@@ -2,11 +2,11 @@ import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { counted, listed, percent, quoted } from '../../../contract/wording';
 import { type Matrix, rowOf, transpose } from '../../../numerics/matrix';
-import { extent, range, sum } from '../../../numerics/vector';
+import { countPresent, extent, range, sum } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { indexPanel, type Panel, wide } from '../../../panel/panel-index';
 import type { Options } from './options';
-import { countObserved, standardize, type Standardized } from './series';
+import { standardize, type Standardized } from './series';
 
 export interface SeriesPanel extends Panel, Standardized {
   readonly outcomeName: string;
@@ -22,7 +22,7 @@ export interface SeriesPanel extends Panel, Standardized {
 
 const MOST_CELLS = 3e7;
 
-const countsByRow = (x: Matrix): number[] => range(x.rows).map((i) => countObserved(rowOf(x, i)));
+const countsByRow = (x: Matrix): number[] => range(x.rows).map((i) => countPresent(rowOf(x, i)));
 
 function requireConnected({ unit, x }: SeriesPanel): void {
   const unitReached = new Uint8Array(x.rows).fill(1, 0, 1);

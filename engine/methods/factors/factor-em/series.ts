@@ -1,5 +1,5 @@
 import { copyOf, type Matrix, rowOf } from '../../../numerics/matrix';
-import { quantileOfSorted, sorted } from '../../../numerics/vector';
+import { countPresent, quantileOfSorted, sorted } from '../../../numerics/vector';
 import type { Options } from './options';
 
 /** Series by periods, ready to be factored. */
@@ -12,15 +12,9 @@ export interface Standardized {
   readonly outliers: number;
 }
 
-export function countObserved(values: Float64Array): number {
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
-  return count;
-}
-
 function removeOutliersInPlace(series: Float64Array, limit: number): number {
   // NaN sorts last.
-  const ascending = sorted(series).subarray(0, countObserved(series));
+  const ascending = sorted(series).subarray(0, countPresent(series));
   const [low, median, high] = [0.25, 0.5, 0.75].map((share) => quantileOfSorted(ascending, share));
   let removed = 0;
   for (let t = 0; t < series.length; t++) {
@@ -32,7 +26,7 @@ function removeOutliersInPlace(series: Float64Array, limit: number): number {
 }
 
 function moments(series: Float64Array): { centre: number; spread: number } {
-  const count = countObserved(series);
+  const count = countPresent(series);
   let total = 0;
   for (let t = 0; t < series.length; t++) total += series[t] || 0;
   const centre = total / count;

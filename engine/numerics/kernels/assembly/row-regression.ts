@@ -55,12 +55,15 @@ export function splitHoles(filled: usize, list: usize, row: usize, step: i32, n:
 }
 
 /** Row i of `out` (rows x r) regresses what is not NaN in row i of X (strides xRow, xCol) on the basis (cols x r). */
-export function regressEachRow(out: usize, x: usize, xRow: i32, xCol: i32, rows: i32, cols: i32, basis: usize, r: i32): void {
+export function regressEachRow(
+  out: usize, x: usize, xRow: i32, xCol: i32, rows: i32, cols: i32, basis: usize, r: i32, ridges: usize,
+): void {
   const marked = mark();
   const columns = reserve(r * cols), filled = reserve(cols), list = reserve(cols);
   const whole = reserveZeros(r * r), wholeFactor = reserve(r * r), own = reserve(r * r);
   transposeInto(columns, basis, cols, r);
   addRowProducts(whole, r, r, cols, columns, columns, true);
+  for (let k = 0; k < r; k++) set(whole, k * r + k, get(whole, k * r + k) + get(ridges, k));
   copy(wholeFactor, whole, r * r);
   factorSmall(wholeFactor, r);
   for (let i = 0; i < rows; i++, out = at(out, r)) {
@@ -76,6 +79,7 @@ export function regressEachRow(out: usize, x: usize, xRow: i32, xCol: i32, rows:
       }
       if (!downdated) {
         clear(own, r * r);
+        for (let k = 0; k < r; k++) set(own, k * r + k, get(ridges, k));
         addOuterProducts(own, 1, basis, r, list + 4 * holes, cols - holes);
       }
       factorSmall(own, r);
