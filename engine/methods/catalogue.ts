@@ -24,3 +24,4 @@ export { hcw } from './synthetic/hcw';
 export { iv } from './regression/iv';
 export { dynamicGmm } from './regression/dynamic-gmm';
 export { generalizedSynth } from './synthetic/generalized-synth';
+export { classicSynth } from './synthetic/classic-synth';

@@ -201,7 +201,7 @@ async function leaveOneDonorOut({ study, gaps, weights, refit }: Fitted, notes: 
   };
 }
 
-/** Runs the checks that the options ask for; none in a brief run. */
+/** Runs the checks that the options ask for. A brief run keeps the placebos, which are inference. */
 export async function runChecks(fitted: Fitted, options: CheckOptions, { notes, brief }: RunContext): Promise<Check> {
   const checks: Check[] = [];
   const { placeboInSpace, heldOutPeriods, leaveOneOut } = options;
@@ -209,10 +209,10 @@ export async function runChecks(fitted: Fitted, options: CheckOptions, { notes, 
     if (placeboInSpace || heldOutPeriods > 0 || leaveOneOut) {
       notes.warn('With one donor there are no placebos in space and no donor to leave out. Widen the donor pool.');
     }
-  } else if (!brief) {
+  } else if (!fitted.study.oneOfMany) {
     if (placeboInSpace) checks.push(await placebosInSpace(fitted, options.placeboFitLimit, notes));
     if (heldOutPeriods > 0) checks.push(await heldOutPlacebos(fitted, heldOutPeriods, notes));
-    if (leaveOneOut) checks.push(await leaveOneDonorOut(fitted, notes));
+    if (leaveOneOut && !brief) checks.push(await leaveOneDonorOut(fitted, notes));
   }
   return {
     keptGaps: checks[0]?.keptGaps,

@@ -1,4 +1,6 @@
 import { choice, flag, integer, list, number, option, type OptionValues, period, text } from '../../contract/options';
+import type { Procedure } from '../../contract/sensitivity';
+import type { OptionChoice } from '../../contract/spec';
 
 /** The window and the donor pool. */
 export const poolOptions = {
@@ -97,3 +99,19 @@ const checks = {
 
 /** Options under which a method with `donorChecks` computes its estimate and little else. */
 export const withoutChecks = { placeboInSpace: false, leaveOneOut: false, heldOutPeriods: 0, placeboStarts: [] };
+
+/** The permutation tests of `donorChecks`, for the dashboard. `others` turn off the method's own inference. */
+export const placeboProcedures = (others: OptionChoice = {}): Procedure[] => [
+  {
+    label: 'Placebos in space',
+    options: { ...others, ...withoutChecks, placeboInSpace: true },
+    row: { table: 'tests', term: 'placeboSpace' },
+    needs: 'alikeClusters',
+  },
+  {
+    label: 'Placebos with 3 held-out periods',
+    options: { ...others, ...withoutChecks, heldOutPeriods: 3 },
+    row: { table: 'tests', term: 'placeboHeldOut' },
+    needs: 'modelledVariance',
+  },
+];

@@ -1,6 +1,7 @@
 import { InputError } from '../../contract/errors';
 import type { Notes } from '../../contract/notes';
 import { choice, integer, option, type OptionValues } from '../../contract/options';
+import type { Procedure } from '../../contract/sensitivity';
 import { fromColumns, rowOf, transpose } from '../../numerics/matrix';
 import { type Columns, combineColumns } from '../../numerics/products';
 import { qr } from '../../numerics/qr';
@@ -53,12 +54,17 @@ export type VarianceOptions = OptionValues<typeof varianceOptions>;
 
 export const varianceScalars = { varianceFit: 'Variance from the fit', variancePost: 'Variance from later errors' };
 
-export const varianceVariants = [
-  { label: 'Serial correlation allowed', options: { variance: 'hac', postVariance: 'effects' } },
-  { label: 'The same, noise from before treatment', options: { variance: 'hac', postVariance: 'residuals' } },
-  { label: 'Heteroskedasticity-robust', options: { variance: 'robust' } },
-  { label: 'Independent errors', options: { variance: 'iid' } },
-];
+export const varianceVariants = (
+  [
+    { label: 'Serial correlation allowed', options: { variance: 'hac', postVariance: 'effects' } },
+    { label: 'The same, noise from before treatment', options: { variance: 'hac', postVariance: 'residuals' } },
+    { label: 'Heteroskedasticity-robust', options: { variance: 'robust' } },
+    { label: 'Independent errors', options: { variance: 'iid' } },
+  ] as const
+).map((variant): Procedure => ({
+  ...variant,
+  needs: variant.options.variance === 'hac' ? 'manyPeriods' : 'independence',
+}));
 
 export const describeVariance = ({ variance, kernel }: VarianceOptions): string =>
   ({

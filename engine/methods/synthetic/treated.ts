@@ -19,6 +19,8 @@ export interface Study {
   readonly start: number;
   readonly observed: Float64Array;
   readonly donors: readonly number[];
+  /** One of so many treated units that only its estimate is reported. */
+  readonly oneOfMany?: boolean;
 }
 
 export interface StudyFit {
@@ -110,7 +112,7 @@ function reportSeveral(studies: readonly Study[], fits: readonly StudyFit[]): Fi
   const terms = studies.map(({ units }) => unitTerm(panel, units[0]));
   const byUnit = fits.map(({ effect }, k) => ({ ...effect, ...terms[k] }));
   const estimate = mean(byUnit.map((row) => row.estimate));
-  const detailed = studies.length <= MOST_IN_DETAIL ? fits : [];
+  const detailed = studies[0].oneOfMany ? [] : fits;
   return {
     tables: {
       effect: [{ term: 'ATT', estimate }],
@@ -147,10 +149,11 @@ export async function fitTreated(
     const study = studyOf(panel, panel.treated);
     return reportOne(study, await fit(study, context), level);
   }
-  const studies = panel.treated.map((code) => studyOf(panel, [code]));
+  const oneOfMany = panel.treated.length > MOST_IN_DETAIL;
+  const studies = panel.treated.map((code) => ({ ...studyOf(panel, [code]), oneOfMany }));
   const fits: StudyFit[] = [];
   const warned = new Map<string, string[]>();
-  const brief = context.brief || studies.length > MOST_IN_DETAIL;
+  const brief = context.brief || oneOfMany;
   for (const study of studies) {
     const notes = new Notes();
     try {
@@ -170,7 +173,7 @@ export async function fitTreated(
   context.notes.convention(
     "The effect is the plain mean of the units' estimates. It has no interval, because the fits share their donors.",
   );
-  if (studies.length > MOST_IN_DETAIL) {
+  if (oneOfMany) {
     context.notes.convention(
       `With over ${MOST_IN_DETAIL} treated units, weights, paths and placebos are left out. Exclude some units to see them.`,
     );

@@ -3,7 +3,7 @@ import { panelRoles, treatmentRoles } from '../../../contract/roles';
 import { donorMisfit } from '../design';
 import { levyColumns, levyExample } from '../example-data';
 import { checkTables, checkTests, citations, familyTables, fitScalars } from '../labels';
-import { withoutChecks } from '../options';
+import { placeboProcedures, withoutChecks } from '../options';
 import { varianceScalars, varianceVariants } from '../prediction';
 import { options, selectionLabels } from './options';
 import { runHcw } from './run';
@@ -88,7 +88,8 @@ export const hcw = defineMethod({
     cvError: 'Leave-one-out error',
   },
   sensitivity: {
-    inference: varianceVariants,
+    inference: [...varianceVariants, ...placeboProcedures()],
+    quick: withoutChecks,
     influence: ['donor'],
     estimators: [{ label: selectionLabels.lasso, options: { selection: 'lasso' } }],
     placebos: ['time', 'space'],

@@ -80,8 +80,14 @@ export const scTtest = defineMethod({
   },
   sensitivity: {
     inference: [
-      { label: 't-test', options: { target: 'att', varianceRatio: 1 } },
-      { label: 't-test, variance up to doubled', options: { target: 'att', varianceRatio: 2 } },
+      { label: 't-test', options: { target: 'att', varianceRatio: 1 }, needs: 'manyPeriods' },
+      { label: 't-test, variance up to doubled', options: { target: 'att', varianceRatio: 2 }, needs: 'manyPeriods' },
+      {
+        label: 'Sign flips, 6 folds',
+        options: { folds: 6 },
+        row: { table: 'tests', term: 'signFlip' },
+        needs: 'manyPeriods',
+      },
     ],
     influence: ['donor'],
     estimators: [{ label: 'Cross-fitted synthetic control', options: { weights: 'sc' } }],

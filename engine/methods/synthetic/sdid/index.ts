@@ -15,6 +15,14 @@ const fitLabels = {
   effectivePeriods: 'Effective periods',
 };
 
+const procedures = [
+  ['placebo', 'alikeClusters'],
+  ['bootstrap', 'manyClusters'],
+  ['jackknife', 'manyClusters'],
+  ['cellJackknife', 'independence'],
+  ['blockJackknife', 'manyPeriods'],
+] as const;
+
 export const sdid = defineMethod({
   id: 'sdid',
   version: 1,
@@ -102,7 +110,12 @@ export const sdid = defineMethod({
   },
   scalars: { ...fitLabels, treatedUnits: 'Treated units', replications: 'Replications' },
   sensitivity: {
-    inference: Object.entries(inferenceLabels).map(([inference, label]) => ({ label, options: { inference } })),
+    inference: procedures.map(([inference, needs]) => ({
+      label: inferenceLabels[inference],
+      options: { inference },
+      needs,
+    })),
+    quick: { replications: 50, placeboInTime: false, validationPeriods: 0 },
     influence: ['donor', 'cohort'],
     estimators: (['sdid', 'difp', 'did'] as const).map((estimator) => ({
       label: estimatorLabels[estimator],

@@ -3,7 +3,7 @@ import { panelRoles, role, treatmentRoles } from '../../../contract/roles';
 import { donorMisfit } from '../design';
 import { levyColumns, levyExample } from '../example-data';
 import { backdatedTable, checkTables, checkTests, citations, familyTables, fitScalars } from '../labels';
-import { withoutChecks } from '../options';
+import { placeboProcedures, withoutChecks } from '../options';
 import { options, variants } from './options';
 import { runSyntheticControl } from './run';
 
@@ -77,13 +77,25 @@ export const syntheticControl = defineMethod({
   },
   sensitivity: {
     inference: [
-      { label: 'Subsampling', options: { inference: 'subsampling', postErrors: 'iid' } },
-      { label: 'Subsampling, autoregressive errors', options: { inference: 'subsampling', postErrors: 'ar1' } },
+      { label: 'Subsampling', options: { inference: 'subsampling', postErrors: 'iid' }, needs: 'manyPeriods' },
+      {
+        label: 'Subsampling, autoregressive errors',
+        options: { inference: 'subsampling', postErrors: 'ar1' },
+        needs: 'manyPeriods',
+      },
+      {
+        label: 'End of sample',
+        options: { inference: 'none' },
+        row: { table: 'tests', term: 'endOfSample' },
+        needs: 'manyPeriods',
+      },
+      ...placeboProcedures({ inference: 'none' }),
     ],
     influence: ['donor'],
     estimators: [variants[0], variants[2]].map(({ label, options: chosen }) => ({ label, options: chosen })),
     placebos: ['time', 'space'],
     calibration: true,
+    quick: { replications: 400, ...withoutChecks },
     pointOnly: { inference: 'none', ...withoutChecks },
   },
   example: {
