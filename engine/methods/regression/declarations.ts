@@ -1,7 +1,7 @@
 import type { Citation, TableInfo } from '../../contract/method';
 import { choice, integer, list, map, number, option, record, text } from '../../contract/options';
 import { type Role, role } from '../../contract/roles';
-import type { Variant } from '../../contract/sensitivity';
+import type { Procedure } from '../../contract/sensitivity';
 
 // What the methods built on least squares declare alike.
 
@@ -116,12 +116,27 @@ export const testsOption = option(
   { label: 'Joint tests', help: 'Test several coefficients, or sums of them, at once.', auto: 'None', advanced: true },
 );
 
-export const inferenceVariants: readonly Variant[] = [
-  ...(['CR2', 'CR1S', 'CR3', 'jackknife'] as const).map((vcov) => ({
+/** What each variance needs in order to keep its size. */
+export const varianceNeeds = {
+  iid: 'independence',
+  HC1: 'independence',
+  CR1S: 'manyClusters',
+  CR2: 'severalTreated',
+  jackknife: 'severalTreated',
+} as const;
+
+export const procedures: readonly Procedure[] = [
+  ...(['CR2', 'CR1S', 'jackknife', 'HC1'] as const).map((vcov) => ({
     label: varianceLabels[vcov],
     options: { vcov, df: null, bootstrap: 'none' },
+    needs: varianceNeeds[vcov],
   })),
-  { label: 'Wild cluster bootstrap', options: { vcov: 'CR1S', df: null, bootstrap: 'wild' } },
+  {
+    label: 'Wild cluster bootstrap',
+    options: { vcov: 'CR1S', df: null, bootstrap: 'wild' },
+    row: { table: 'bootstrap' },
+    needs: 'severalTreated',
+  },
 ];
 
 export const sharedTables = {

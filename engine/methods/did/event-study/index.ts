@@ -1,7 +1,7 @@
 import { defineMethod } from '../../../contract/method';
 import { needs } from '../../../contract/needs';
 import { panelRoles, role, treatmentRoles } from '../../../contract/roles';
-import { inferenceVariants, regressionRoles, sharedTables, smallSampleCitations } from '../../regression/declarations';
+import { procedures, regressionRoles, sharedTables, smallSampleCitations } from '../../regression/declarations';
 import { countySubsidies } from '../example-data';
 import { estimate } from './estimate';
 import { options } from './options';
@@ -77,10 +77,15 @@ export const eventStudy = defineMethod({
   },
   sensitivity: {
     trends: { reference: [-1] },
-    inference: inferenceVariants,
+    inference: procedures,
+    quick: { draws: 399, bands: false },
     influence: ['cluster', 'cohort', 'period'],
     estimators: [
-      { label: 'Event study, two-way fixed effects', options: { estimator: 'twfe' } },
+      {
+        label: 'Event study, two-way fixed effects',
+        options: { estimator: 'twfe' },
+        estimand: 'the mean of the lags’ coefficients, each of which can mix in effects from other event times',
+      },
       { label: 'Sun and Abraham', options: { estimator: 'sunAbraham' } },
     ],
     placebos: ['time', 'space'],

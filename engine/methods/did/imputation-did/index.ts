@@ -57,11 +57,16 @@ export const imputationDid = defineMethod({
   },
   scalars: { treatedObservations: 'Treated rows imputed', droppedTreated: 'Treated rows that could not be imputed' },
   sensitivity: {
-    inference: Object.entries(varianceLabels).map(([variance, label]) => ({ label, options: { variance } })),
+    inference: Object.entries(varianceLabels).map(([variance, label]) => ({
+      label,
+      options: { variance },
+      needs: 'manyClusters',
+    })),
     influence: ['cluster', 'cohort', 'period'],
     estimators: [{ label: 'Imputation (Borusyak, Jaravel and Spiess)', options: {} }],
     placebos: ['time', 'space'],
     calibration: true,
+    quick: { leads: 0, horizons: 0 },
     pointOnly: { leads: 0, horizons: 0 },
   },
   example: {

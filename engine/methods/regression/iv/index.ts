@@ -1,6 +1,6 @@
 import { defineMethod } from '../../../contract/method';
 import { role } from '../../../contract/roles';
-import { basicVariances, regressionRoles, sampleScalars, sharedTables } from '../declarations';
+import { basicVariances, regressionRoles, sampleScalars, sharedTables, varianceNeeds } from '../declarations';
 import { fuelMarkets } from '../example-data';
 import { estimate } from './estimate';
 import { options } from './options';
@@ -110,6 +110,7 @@ export const iv = defineMethod({
     inference: (['CR1S', 'HC1', 'iid'] as const).map((vcov) => ({
       label: basicVariances[vcov],
       options: { vcov, df: null },
+      needs: varianceNeeds[vcov],
     })),
     influence: ['cluster', 'period'],
     pointOnly: { vcov: 'iid', df: null },

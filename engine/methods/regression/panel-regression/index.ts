@@ -1,7 +1,7 @@
 import { defineMethod } from '../../../contract/method';
 import { needs } from '../../../contract/needs';
 import { panelRoles, role } from '../../../contract/roles';
-import { sharedTables, smallSampleCitations } from '../declarations';
+import { sharedTables, smallSampleCitations, varianceNeeds } from '../declarations';
 import { workerWages } from '../example-data';
 import { estimate } from './estimate';
 import { modelLabels, options, panelVariances } from './options';
@@ -114,6 +114,7 @@ export const panelRegression = defineMethod({
     inference: (['CR2', 'CR1S', 'driscollKraay', 'iid'] as const).map((vcov) => ({
       label: panelVariances[vcov],
       options: { vcov, df: null },
+      needs: vcov === 'driscollKraay' ? 'manyPeriods' : varianceNeeds[vcov],
     })),
     influence: ['cluster', 'period'],
     pointOnly: { vcov: 'iid', df: null, compare: false },

@@ -2,7 +2,7 @@ import { defineMethod } from '../../../contract/method';
 import { role, treatmentRoles } from '../../../contract/roles';
 import { countySubsidies } from '../../did/example-data';
 import {
-  inferenceVariants,
+  procedures,
   regressionRoles,
   sampleScalars,
   sharedTables,
@@ -91,9 +91,20 @@ export const regression = defineMethod({
     ...sampleScalars,
   },
   sensitivity: {
-    inference: inferenceVariants,
+    // Every procedure tests the headline estimate against zero, whatever the analysis itself bootstraps.
+    inference: procedures.map((procedure) => ({
+      ...procedure,
+      options: { ...procedure.options, focus: null, null: 0 },
+    })),
+    quick: { draws: 399, compare: false, tests: null },
     influence: ['cluster', 'cohort', 'period'],
-    estimators: [{ label: 'Two-way fixed effects', options: {} }],
+    estimators: [
+      {
+        label: 'Two-way fixed effects',
+        options: {},
+        estimand: 'a variance-weighted mean of the effects, in which some weights can be negative',
+      },
+    ],
     placebos: ['time', 'space'],
     calibration: true,
     pointOnly: { vcov: 'iid', df: null, bootstrap: 'none', compare: false },
