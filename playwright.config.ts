@@ -8,5 +8,5 @@ export default defineConfig<{ host: string }>({
   timeout: 180_000,
   expect: { timeout: 20_000 },
   reporter: 'list',
-  projects: ['electron', 'serve'].map((host) => ({ name: host, use: { host, actionTimeout: 30_000 } })),
+  projects: ['electron', 'serve'].map((host) => ({ name: host, use: { host } })),
 });

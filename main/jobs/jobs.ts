@@ -71,9 +71,7 @@ export class Jobs {
     input: Parts<Name>[0],
     settings: JobSettings<Parts<Name>[2]> = {},
   ): Promise<Parts<Name>[1]> {
-    for (const [id, { slot }] of this.running) {
-      if (slot && slot === settings.slot) setTimeout(() => this.cancel(id), GRACE_MS).unref();
-    }
+    if (settings.slot) this.vacate(settings.slot);
     const id = ++this.lastId;
     try {
       return await new Promise((resolve, reject) => {
@@ -91,6 +89,11 @@ export class Jobs {
     if (!this.running.has(id)) return;
     this.running.get(id)!.reject(reason);
     this.engine?.remote.cancel(id).catch(() => undefined);
+  }
+
+  /** Cancels the jobs in `slot`, unless they end very soon by themselves. */
+  vacate(slot: string): void {
+    for (const [id, job] of this.running) if (job.slot === slot) setTimeout(() => this.cancel(id), GRACE_MS).unref();
   }
 
   /** Cancels every job, or those of one item. */

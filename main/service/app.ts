@@ -10,7 +10,7 @@ import { Files } from './files';
 import type { Host } from './host';
 import { type Body, type ItemKind, itemKinds } from './item-kinds';
 import { Settings } from './settings';
-import { freePath } from './write-file';
+import { freePath } from './file-names';
 
 const MOST_RECENT = 12;
 

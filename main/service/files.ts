@@ -7,7 +7,7 @@ import { InputError } from '../../engine/contract/errors';
 import { type Content, writeAtomically } from '../../projects/export/files';
 import type { Host } from './host';
 import type { Settings } from './settings';
-import { safeFileName } from './write-file';
+import { safeFileName } from './file-names';
 
 /** A file or folder that the user chose. The renderer holds the handle and never the path. */
 export interface Granted {

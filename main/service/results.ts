@@ -39,38 +39,49 @@ export function currentRun(app: App, analysis: Analysis): Run | undefined {
 
 /** The stored result that matches the analysis, or else its last one, marked stale. Computes nothing. */
 export function storedOutcome(app: App, id: string): Outcome | undefined {
-  const current = currentRun(app, app.item('analysis', id));
-  const run = current ?? app.project.results.runs(id, 1)[0];
-  const result = run && app.project.results.get(run.key, resultSchema);
+  const { results } = app.project;
+  const analysis = app.item('analysis', id);
+  const [current, [last]] = [currentRun(app, analysis), results.runs(id, 1)];
+  const run = current ?? last;
+  const result = run && results.get(run.key, resultSchema);
+  // A result that another analysis computed becomes this one's too, and so outlives the other.
+  if (result && current && current.key !== last?.key)
+    results.put(id, [{ run: { ...current, spec: analysis.body.spec } }]);
   return result && { run, result, stale: !current };
 }
 
-/** The result of the analysis as it stands: the stored one if there is one, else computed and stored. */
-export async function freshOutcome(app: App, id: string): Promise<Outcome> {
+const slotOf = (id: string): string => `analysis:${id}`;
+
+async function compute(app: App, analysis: Analysis, key: ResultKey): Promise<Outcome> {
   const { results } = app.project;
-  const analysis = app.item('analysis', id);
-  const { spec } = analysis.body;
-  const key = keyOf(app, analysis);
-  const known = results.runOf(key.key);
-  const stored = known && results.get(key.key, resultSchema);
-  if (stored) {
-    if (results.runs(id, 1)[0]?.key !== known.key) results.put(id, [{ run: { ...known, spec } }]);
-    return { run: known, result: stored, stale: false };
-  }
+  const { id, name, body } = analysis;
   const { result, seconds } = await app.jobs.run(
     'analysis',
-    { spec, table: tableOfAnalysis(app, analysis)?.id },
-    { title: analysis.name, item: id, slot: `analysis:${id}` },
+    { spec: body.spec, table: tableOfAnalysis(app, analysis)?.id },
+    { title: name, item: id, slot: slotOf(id) },
   );
-  const run = {
-    ...key,
-    finished: new Date().toISOString(),
-    spec,
-    release: version,
-    seconds,
-    headline: result.headline,
-  };
+  const { headline } = result;
+  const run = { ...key, finished: new Date().toISOString(), spec: body.spec, release: version, seconds, headline };
   results.put(id, [{ run, value: result }]);
   app.emit('result', { item: id });
   return { run, result, stale: false };
+}
+
+/** Each analysis's run in progress, so that asking again for the same result does not restart it. */
+const underWay = new Map<string, { key: string; outcome: Promise<Outcome> }>();
+
+/** The result of the analysis as it stands: the stored one if there is one, else computed and stored. */
+export async function freshOutcome(app: App, id: string): Promise<Outcome> {
+  const analysis = app.item('analysis', id);
+  const key = keyOf(app, analysis);
+  if (underWay.get(id)?.key === key.key) return underWay.get(id)!.outcome;
+  underWay.delete(id);
+  const stored = app.project.results.has(key.key) ? storedOutcome(app, id) : undefined;
+  if (stored?.stale === false) {
+    app.jobs.vacate(slotOf(id));
+    return stored;
+  }
+  const started = { key: key.key, outcome: compute(app, analysis, key) };
+  underWay.set(id, started);
+  return started.outcome.finally(() => underWay.get(id) === started && underWay.delete(id));
 }

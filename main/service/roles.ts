@@ -21,7 +21,10 @@ export function followRoles(app: App, edit: Editor, data: string, before: Column
     const columns = { ...own };
     for (const role of Object.keys({ ...before, ...after })) {
       const follows = linked(role).every((name) => !method.roles[name] || own[name] === before[name]);
-      if (follows && method.roles[role] && !(assignment && linked(role).length > 1)) columns[role] = after[role];
+      const isTreatment = linked(role).length > 1;
+      if (!follows || !method.roles[role] || (assignment && isTreatment)) continue;
+      // Undeclaring a column takes nothing away, unless the treatment is now given the other way.
+      if (after[role] || (isTreatment && linked(role).some((name) => after[name]))) columns[role] = after[role];
     }
     edit.update(id, { body: { ...body, spec: { ...body.spec, columns } } });
   }

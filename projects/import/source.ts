@@ -47,7 +47,7 @@ export async function fileSource(path: string): Promise<Source> {
       const file = await open(path).catch(refuse);
       const chunk = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, status.size + 1));
       try {
-        for (let read; (read = (await file.read(chunk)).bytesRead) > 0;) yield chunk.subarray(0, read);
+        for (let read; (read = (await file.read(chunk, 0, chunk.length)).bytesRead) > 0;) yield chunk.subarray(0, read);
       } finally {
         await file.close();
       }

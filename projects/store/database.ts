@@ -59,6 +59,7 @@ export class Database {
       const opened = (sqlite = new Sqlite(path, { timeout: 0 }));
       opened.pragma('trusted_schema = OFF');
       opened.pragma('cell_size_check = ON');
+      opened.pragma('secure_delete = FAST');
       // The operating system drops this lock when the process dies, so a crash leaves none behind.
       opened.pragma('locking_mode = EXCLUSIVE');
       if (isNew) opened.exec('PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL');
@@ -66,7 +67,8 @@ export class Database {
       // With a rollback journal, and not a write-ahead log, the one file is whole after every commit.
       opened.exec('PRAGMA journal_mode = DELETE; PRAGMA synchronous = FULL; BEGIN EXCLUSIVE; COMMIT');
       if (version > 0 && version < scripts.length) backUp(opened, version);
-      if (version < scripts.length) {
+      // After a crash a spent journal may remain. A write takes it over, so that closing removes it.
+      if (version < scripts.length || existsSync(`${path}-journal`)) {
         opened.transaction(() => {
           for (const script of scripts.slice(version)) opened.exec(script);
           opened.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${scripts.length}`);

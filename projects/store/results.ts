@@ -60,6 +60,12 @@ export class ResultStore {
     });
   }
 
+  /** Gives a duplicate the runs of its original. */
+  copyRuns(from: string, to: string): void {
+    const sql = 'INSERT OR IGNORE INTO runs SELECT ?, key, finished, body FROM runs WHERE item = ? ORDER BY rowid';
+    this.database().run(sql, to, from);
+  }
+
   /** An item's runs, the one last recorded first. */
   runs(item: string, most = -1): Run[] {
     const sql = 'SELECT key, finished, body FROM runs WHERE item = ? ORDER BY rowid DESC LIMIT ?';

@@ -39,7 +39,7 @@
   }
 </script>
 
-<section class="pane" aria-label="Result" aria-busy={isRunning || run.opening}>
+<section class="pane" aria-label="Result" data-method={method.id} aria-busy={isRunning || run.opening}>
   {#if isRunning}<div class="progress"><ProgressBar fraction={job?.fraction} label="Running" /></div>{/if}
   <div class="scroll">
     <div class="page stack">

@@ -16,36 +16,43 @@
   const chosen = $derived(choices.findIndex((choice) => choice.value === value));
 </script>
 
-<div>
+<!-- The native control lies unseen over the text, which can then wrap where a select would cut it off. -->
+<div class="input row" class:disabled>
+  <span class="grow" class:soft={chosen < 0} aria-hidden="true">{choices[chosen]?.label ?? 'Choose…'}</span>
+  <ChevronDown size={14} color="var(--soft)" />
   <select
     {id}
     {disabled}
-    class="input truncate"
     aria-label={label}
-    title={choices[chosen]?.label}
     value={chosen}
     onchange={({ currentTarget }) => onchange(choices[Number(currentTarget.value)].value)}
   >
     {#if chosen < 0}<option value={-1} disabled>Choose…</option>{/if}
     {#each choices as choice, place (place)}<option value={place}>{choice.label}</option>{/each}
   </select>
-  <ChevronDown size={14} />
 </div>
 
 <style>
   div {
     position: relative;
-    min-width: 0;
+    width: auto;
+    padding-right: 6px;
+    line-height: 1.35;
+  }
+  div:has(:focus-visible) {
+    outline: 2px solid var(--accent);
+    outline-offset: -1px;
+  }
+  .disabled {
+    opacity: 0.6;
   }
   select {
-    padding-right: 26px;
-    appearance: none;
-  }
-  div :global(svg) {
     position: absolute;
-    top: 7px;
-    right: 7px;
-    color: var(--soft);
-    pointer-events: none;
+    inset: 0;
+    width: 100%;
+    height: 100%;
+    background: var(--raised);
+    opacity: 0;
+    cursor: pointer;
   }
 </style>

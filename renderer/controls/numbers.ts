@@ -10,6 +10,8 @@ const MOST_IN_A_RANGE = 10_000;
 
 /** Numbers apart by commas, spaces or lines; `1:5` and `0.1:0.1:0.9` are ranges. What is no number comes out as NaN. */
 export function parseNumbers(text: string): number[] {
+  // In "0,5 0,7" the commas may be decimal marks.
+  if (/\d,\d/.test(text) && /\d[\s;]+[-−]?\d/.test(text)) return [NaN];
   return text
     .split(/[\s,;[\]()]+/)
     .filter(Boolean)

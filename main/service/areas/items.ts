@@ -58,13 +58,15 @@ export const items = {
   /** Each copy sits just after its original. */
   duplicate: call(z.object({ ids }), ({ ids }, app) => {
     const store = app.project.items;
-    return store.edit(`duplicating ${describe(app, ids)}`, (edit) =>
+    const copies = store.edit(`duplicating ${describe(app, ids)}`, (edit) =>
       ids.map((id) => {
         const item = store.get(id);
         const next = store.list().find(({ position }) => position > item.position)?.position ?? item.position + 2;
         return edit.add({ ...item, name: store.freeName(item.kind, item.name), position: (item.position + next) / 2 });
       }),
     );
+    ids.forEach((id, place) => app.project.results.copyRuns(id, copies[place].id));
+    return copies;
   }),
 
   remove: call(z.object({ ids }), ({ ids }, app) =>

@@ -6,7 +6,7 @@ import { explain } from '../../../projects/store/errors';
 import { PROJECT_EXTENSION, type Project } from '../../../projects/store/project';
 import type { App } from '../app';
 import { call } from '../call';
-import { freePath, safeFileName } from '../write-file';
+import { freePath, safeFileName } from '../file-names';
 
 async function openCopy(app: App, source: string): Promise<Project> {
   const path = freePath(app.projectsFolder(), basename(source, PROJECT_EXTENSION), PROJECT_EXTENSION);

@@ -5,6 +5,7 @@ import { test as base, expect } from '@playwright/test';
 import { type HostName, launch, type Running } from './hosts';
 import { findBrowser, findElectron, needsDisplay } from './programs';
 
+export * from './data';
 export * from './steps';
 export { expect, type Running };
 
@@ -35,6 +36,7 @@ export const test = base.extend<Fixtures>({
     await use(async (file) => {
       const running = await launch(host, home, file);
       running.page.on('pageerror', (error) => errors.push(error.message));
+      running.page.setDefaultTimeout(30_000);
       started.push(running);
       return running;
     });

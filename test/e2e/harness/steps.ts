@@ -50,7 +50,7 @@ export async function headline(page: Page) {
 /** From the welcome screen. */
 export async function openExample(page: Page, method: string) {
   await page.locator(`[data-example="${method}"]`).click();
-  await expect(page.getByText(/^Worked example\./)).toBeVisible({ timeout: 60_000 });
+  await expect(resultPane(page)).toHaveAttribute('data-method', method, { timeout: 60_000 });
   await expect(resultPane(page)).toHaveAttribute('aria-busy', 'false', { timeout: 120_000 });
 }
 
