@@ -1,6 +1,7 @@
 import type { Frame } from '../panel/frame';
 import type { Table } from '../panel/table';
 import type { RunContext } from './context';
+import type { Equivalent, ScriptModel } from './equivalent';
 import { commonOptions, type Option, type OptionSet, type OptionValues } from './options';
 import type { Fit } from './result';
 import type { RoleSet } from './roles';
@@ -118,12 +119,14 @@ export interface Method<O extends OptionSet = OptionSet> extends MethodInfo<O> {
   /** The seeded, simulated table of the worked example. */
   exampleData(): Table;
   run(request: Request<O>, context: RunContext): Fit | Promise<Fit>;
+  /** The same analysis in R and Stata, where they have the method. */
+  equivalents?(model: ScriptModel<OptionValues<O>>): Equivalent[];
 }
 
 export const defineMethod = <O extends OptionSet>(method: Method<O>): Method =>
   ({ ...method, options: { ...method.options, ...commonOptions } }) as unknown as Method;
 
 export function methodInfo(method: Method): MethodInfo {
-  const { misfit: _misfit, exampleData: _exampleData, run: _run, ...info } = method;
+  const { misfit: _misfit, exampleData: _exampleData, run: _run, equivalents: _equivalents, ...info } = method;
   return info;
 }

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../engine/contract/errors';
 import { addInspectCommand } from './inspect';
 import { addMethodsCommand } from './methods';
+import { addProjectCommands } from './project-commands';
 import { addRunCommand } from './run';
 import { addServeCommand } from './serve';
 
@@ -9,6 +10,7 @@ const program = new Command('paneldesk').description('Panel econometrics from th
 addRunCommand(program);
 addInspectCommand(program);
 addMethodsCommand(program);
+addProjectCommands(program);
 addServeCommand(program);
 
 // A reader such as `head` may close the pipe early, which is no fault.

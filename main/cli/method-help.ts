@@ -5,7 +5,7 @@ import { families, type Method, type MethodInfo, methodInfo } from '../../engine
 import type { Option } from '../../engine/contract/options';
 import { listed } from '../../engine/contract/wording';
 import { dataToCsv } from '../../projects/export/data-csv';
-import { writeFolder } from '../../projects/export/files';
+import { type Content, writeFolder } from '../../projects/export/files';
 import { reference } from '../../projects/present/citations';
 import { sentence } from '../../projects/present/words';
 import { wrapped } from './run-output';
@@ -87,7 +87,9 @@ function methodList(): string {
 }
 
 async function writeExample(method: Method, folder: string): Promise<string> {
-  const files = new Map([['spec.json', `${JSON.stringify({ method: method.id, ...method.example.spec }, null, 2)}\n`]]);
+  const files = new Map<string, Content>([
+    ['spec.json', `${JSON.stringify({ method: method.id, ...method.example.spec }, null, 2)}\n`],
+  ]);
   const table = method.exampleData();
   if (table.columns.length) files.set('data.csv', dataToCsv(table));
   await writeFolder(folder, files);

@@ -17,6 +17,7 @@ export interface RunFlags extends FigureSettings, LatexOptions {
   readonly table?: string;
   readonly figure?: string;
   readonly report?: boolean;
+  readonly scripts?: string;
 }
 
 type Formats = Readonly<Record<string, { readonly extension: string }>>;
@@ -39,6 +40,7 @@ export function addRunFlags(command: Command): Command {
     .addOption(
       new Option('--report', `text, figures and tables together, as ${names(reportFormats)}`).conflicts('figure'),
     )
+    .option('--scripts <folder>', 'also write the same analysis in R and Stata there, with its sample')
     .optionsGroup('LaTeX tables:')
     .option('--document', 'a whole document, not a fragment')
     .option('--no-decimal', 'centre numbers, in place of aligning their decimal points')

@@ -1,7 +1,9 @@
-import { findMethod, InputError, type Result, type Spec } from '../../engine';
+import { findMethod, InputError, type Result, type Spec, type Table } from '../../engine';
 import { counted, quoted, suggestion } from '../../engine/contract/wording';
+import { equivalentScripts } from '../../engine/equivalents';
 import { exportFigure, exportReport, exportTables } from '../../projects/export';
 import { type Content, type Exported, type Folder, nameGiver, writeExport } from '../../projects/export/files';
+import { scriptFiles } from '../../projects/export/script-files';
 import { reference } from '../../projects/present/citations';
 import type { FigureFormat, ReportFormat, TableFormat } from '../../projects/present/formats/choices';
 import { wrapWords } from '../../projects/present/formats/page-fit';
@@ -93,4 +95,15 @@ export async function writeResult(spec: Spec, result: Result, format: string, fl
   const holdsWarnings = format === 'json' || flags.report || (format === 'text' && flags.table === undefined);
   for (const warning of [...(holdsWarnings ? [] : result.warnings), ...warnings])
     console.error(`Warning: ${oneLine(warning)}`);
+}
+
+export async function writeScripts(
+  spec: Spec,
+  table: Table | undefined,
+  result: Result,
+  folder: string,
+): Promise<void> {
+  const files = scriptFiles(equivalentScripts(spec, table, result));
+  if (files.size) await writeExport(folder, files);
+  else console.error('Warning: Paneldesk knows no R or Stata package that does this analysis, so it wrote no scripts.');
 }

@@ -24,6 +24,8 @@ async function run(specPath: string, flags: RunFlags & ImportFlags): Promise<voi
   const { onProgress, clear } = progressBar();
   const result = await runSpec(spec, table, { executor: pool.executor, onProgress }).finally(clear).finally(pool.close);
   if (timing) console.error(`read ${seconds(read - started)} s, estimate ${seconds(performance.now() - read)} s`);
+  if (flags.scripts !== undefined)
+    await (await import('./run-output')).writeScripts(spec, table, result, flags.scripts);
   if (format === 'json' && out === undefined) console.log(JSON.stringify(result));
   else await (await import('./run-output')).writeResult(spec, result, format, flags);
 }

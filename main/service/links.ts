@@ -19,7 +19,11 @@ export const linkableItems = (app: App): Item[] =>
   app.project.items.list().filter(({ kind }) => kind === 'report' || hasExhibits(kind));
 
 /** Runs whatever is stale, then writes the folder. Nothing is written if anything is refused. */
-export async function updateLink(app: App, { id, name, body }: Item<Body<'link'>>, path: string): Promise<LinkUpdate> {
+export async function updateLink(
+  app: App,
+  { id, name, body }: Pick<Item<Body<'link'>>, 'id' | 'name' | 'body'>,
+  path: string,
+): Promise<LinkUpdate> {
   const linked = linkableItems(app).filter((item) => !body.omitted.includes(item.id));
   const analyses = linked.flatMap((item) => (item.kind === 'analysis' ? item.id : []));
   const entries = await entriesOf(app, [...analyses, ...body.numbers.map(({ analysis }) => analysis)], true);

@@ -44,3 +44,13 @@ export interface ReportLayout {
   readonly greyscale: boolean;
   readonly blocks: readonly Block[];
 }
+
+/** The settings that a linked folder starts with. */
+export const newLink = {
+  tableFormat: 'latex',
+  figureFormat: 'pdf',
+  figures: {},
+  omitted: [],
+  numbers: [],
+  automatic: false,
+} as const;

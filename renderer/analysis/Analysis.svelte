@@ -1,5 +1,6 @@
 <script lang="ts">
   import BookOpen from '@lucide/svelte/icons/book-open';
+  import Code from '@lucide/svelte/icons/code';
   import History from '@lucide/svelte/icons/history';
   import Play from '@lucide/svelte/icons/play';
   import Square from '@lucide/svelte/icons/square';
@@ -53,6 +54,7 @@
 
   const menu = [
     { label: 'Earlier runs…', icon: History, run: () => (showsRuns = true) },
+    { label: 'In R and Stata', icon: Code, run: () => workspace.show('scripts', { id: item.id }, [item.id]) },
     { label: 'About this method', icon: BookOpen, run: () => workspace.show('help', { topic: method.id }) },
   ];
 </script>

@@ -1,6 +1,6 @@
 import type { SavedExport } from '../../main/service/save-export';
 import { defaultLayout } from '../../projects/present/layout';
-import type { Block } from '../../projects/present/report';
+import { type Block, newLink } from '../../projects/present/report';
 import { deliver } from '../client/files';
 import { service } from '../client/service';
 import { notify } from '../shell/notices.svelte';
@@ -45,6 +45,12 @@ export async function newReport(): Promise<void> {
 export async function openLinkedFolder(): Promise<void> {
   const [existing] = workspace.ofKind('link');
   if (existing) return workspace.open(existing.id);
-  const formats = { tableFormat: 'latex', figureFormat: 'pdf', figures: {} } as const;
-  await workspace.create('link', 'Paper', { ...formats, omitted: [], numbers: [], automatic: false });
+  await workspace.create('link', 'Paper', newLink);
+}
+
+/** A folder on the desktop, and a ZIP archive in a browser. */
+export async function saveReplication(): Promise<void> {
+  if (!workspace.can.chooseFiles) return deliverExport(service.replication.save({}));
+  const chosen = await service.files.chooseFolder();
+  if (chosen) await deliverExport(service.replication.save({ handle: chosen.handle }));
 }

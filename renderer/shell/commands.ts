@@ -4,7 +4,7 @@ import { deliver } from '../client/files';
 import { announce, service } from '../client/service';
 import type { MenuEntry } from '../controls/types';
 import { chooseData } from '../data/open-data';
-import { openLinkedFolder } from '../exporting/actions';
+import { openLinkedFolder, saveReplication } from '../exporting/actions';
 import { duplicate } from './item-actions';
 import { ask, notify } from './notices.svelte';
 import { chooseProject } from './open-file';
@@ -52,6 +52,7 @@ export const handlers: Partial<Record<CommandName, () => unknown>> = {
   saveAs: () => (workspace.can.chooseFiles ? service.project.saveAs() : saveCopy()),
   saveCopy,
   linkedFolder: openLinkedFolder,
+  replication: saveReplication,
   closeProject: () => service.project.close(),
   undo: () => travel('undo'),
   redo: () => travel('redo'),

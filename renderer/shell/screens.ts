@@ -13,6 +13,7 @@ import DataScreen from '../data/DataScreen.svelte';
 import { chooseData } from '../data/open-data';
 import { newReport, newTable } from '../exporting/actions';
 import LinkScreen from '../exporting/LinkScreen.svelte';
+import Scripts from '../exporting/Scripts.svelte';
 import Help from '../help/Help.svelte';
 import ReportScreen from '../reports/ReportScreen.svelte';
 import TableScreen from '../tables/TableScreen.svelte';
@@ -49,6 +50,7 @@ export const pages = {
   chooser: Chooser,
   compare: Compare,
   help: Help,
+  scripts: Scripts,
 };
 
 export type PageName = keyof typeof pages;

@@ -1,7 +1,12 @@
 import type { Figure } from '../../../engine/contract/figure';
+import type { Result } from '../../../engine/contract/result';
+import type { Spec } from '../../../engine/contract/spec';
+import { equivalentScripts } from '../../../engine/equivalents';
 import { exportFigure, exportReport, exportTables } from '../../../projects/export';
 import { writeExport } from '../../../projects/export/files';
 import { type Link, updateLinkedFolder } from '../../../projects/export/linked-folder';
+import { replicationFiles, type Study } from '../../../projects/export/replication';
+import { scriptFiles } from '../../../projects/export/script-files';
 import type { FigureSettings } from '../../../projects/present/figure-settings';
 import type { FigureFormat, ReportFormat, TableFormat } from '../../../projects/present/formats/choices';
 import type { LatexOptions } from '../../../projects/present/formats/latex';
@@ -26,3 +31,17 @@ export const exportFile = defineJob(async ({ path, subject }: { path: string; su
 });
 
 export const linkedFolder = defineJob(({ path, link }: { path: string; link: Link }) => updateLinkedFolder(path, link));
+
+export const replication = defineJob(async ({ path, study }: { path: string; study: Study<string> }, job) => {
+  const data = await Promise.all(study.data.map(async (one) => ({ ...one, table: await job.table(one.table) })));
+  await writeExport(path, replicationFiles({ ...study, data }));
+});
+
+/** With `path`, also writes them there with their data. */
+export const scripts = defineJob(
+  async ({ spec, result, table, path }: { spec: Spec; result: Result; table?: string; path?: string }, job) => {
+    const found = equivalentScripts(spec, table === undefined ? undefined : await job.table(table), result);
+    if (path !== undefined) await writeExport(path, scriptFiles(found));
+    return found.scripts;
+  },
+);

@@ -2,4 +2,4 @@
 
 export { analysis, example, panelOutline } from './analysis';
 export { importFile } from './data';
-export { exportFile, linkedFolder } from './exports';
+export { exportFile, linkedFolder, replication, scripts } from './exports';

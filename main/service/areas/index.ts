@@ -8,6 +8,7 @@ export { items } from './items';
 export { links } from './links';
 export { methods } from './methods';
 export { project } from './project';
+export { replication } from './replication';
 export { reports } from './reports';
 export { session } from './session';
 export { tables } from './tables';

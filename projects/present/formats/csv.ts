@@ -6,7 +6,7 @@ type Field = string | number | null | undefined;
 /** A spreadsheet runs a cell that starts with one of these, unless an apostrophe marks it as text. */
 const FORMULA = /^\s*[=+\-@]|^[\t\r]/;
 
-function csvField(field: Field): string {
+export function csvField(field: Field): string {
   if (typeof field === 'number') return Number.isNaN(field) ? '' : String(field).replace('Infinity', 'Inf');
   const given = field ?? '';
   const text = FORMULA.test(given) && !/^[-+]?([\d.]+|Inf)$/.test(given) ? `'${given}` : given;

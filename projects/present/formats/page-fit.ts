@@ -40,7 +40,11 @@ const sum = (values: readonly number[]): number => values.reduce((total, value) 
 
 /** The characters across each column, when words are wrapped at `lineLength`. */
 function columnLengths(table: TableModel, lineLength: number): number[] {
-  const lengths = decimalWidths(table).map(({ whole, fraction, stars }) => (whole + fraction + stars).length);
+  // Room for a minus sign and stars comes on top of the room for the brackets beneath them.
+  const brackets = table.rows.some(({ kind }) => kind === 'beneath') ? 2 : 0;
+  const lengths = decimalWidths(table).map(
+    ({ whole, fraction, stars }) => (whole + fraction + stars).length + brackets,
+  );
   const widen = (column: number, text: string, limit: number): void => {
     lengths[column] = Math.max(lengths[column], longest(wrapWords(text, Math.max(limit, lengths[column]))));
   };

@@ -3,7 +3,11 @@ import { eventStudyFigure, forestFigure, histogramMark, intervalMark } from '../
 import type { MethodInfo } from '../../../engine/contract/method';
 import type { Result, Row } from '../../../engine/contract/result';
 import { estimateRow } from '../../../engine/inference/rows';
-import type { Entry } from '../../../projects/present/layout';
+import { comparisonTable } from '../../../projects/present/comparison';
+import { defaultLayout, type Entry } from '../../../projects/present/layout';
+import type { Manuscript } from '../../../projects/present/manuscript';
+import { methodsParagraphs } from '../../../projects/present/methods-paragraph';
+import { resultTables } from '../../../projects/present/result-tables';
 
 /** Every character that some format treats as markup. */
 export const SPECIALS = 'a_b 5% R&D #1 $x \\n {b} ~ ^ <i>';
@@ -214,5 +218,34 @@ export function entry(id: string, terms: readonly string[], changes: Partial<Res
     method,
     spec: { method: 'sample', columns: { outcome: 'lemp', covariates: terms } },
     result,
+  };
+}
+
+/** A report with everything that is hard to set: markup characters, panels, and long, wide and turned tables. */
+export function sampleReport(): Manuscript {
+  const entries = [entry('a', ['treat', 'lpop']), entry('bb', ['treat', SPECIALS, ACCENTED, '[Я]'])];
+  const columns = entries.map(({ id }) => ({ analysis: id, group: 'R&D' }));
+  const panels = ['All', 'Rural'].map((title) => ({ title, columns }));
+  const many = range(16).map((i) => entry(String(i), ['treat', 'lpop']));
+  const long = entry(
+    'long',
+    range(90).map((i) => `Row ${i}`),
+  );
+  return {
+    title: `Report on ${ACCENTED}`,
+    author: 'R&D',
+    parts: [
+      { kind: 'heading', text: 'Methods_1' },
+      { kind: 'paragraph', text: SPECIALS },
+      { kind: 'paragraph', text: methodsParagraphs(entries.slice(0, 1)) },
+      { kind: 'heading', text: 'Results' },
+      { kind: 'table', table: comparisonTable(entries, { ...defaultLayout([]), panels }) },
+      { kind: 'figure', figure: figures[0], settings: {} },
+      { kind: 'figure', figure: figures[1], settings: { greyscale: true, width: 5 } },
+      { kind: 'table', table: comparisonTable(many) },
+      { kind: 'table', table: comparisonTable(many.slice(0, 9)), options: { landscape: true } },
+      { kind: 'table', table: resultTables(long.result, method)[0] },
+    ],
+    citations: method.citations,
   };
 }

@@ -4,6 +4,7 @@ import { panelRoles, role, treatmentRoles } from '../../../contract/roles';
 import { countySubsidies } from '../example-data';
 import { typeLabels } from './decompose';
 import { decomposeTwoWay } from './estimate';
+import { equivalents } from './equivalents';
 
 export const bacon = defineMethod({
   id: 'bacon',
@@ -54,6 +55,7 @@ export const bacon = defineMethod({
     spec: { columns: { outcome: 'log_jobs', unit: 'county', time: 'year', cohort: 'first_year' } },
   },
   misfit: needs({ balanced: true, adoption: {} }),
+  equivalents,
   exampleData: countySubsidies,
   run: ({ data }, { notes }) => decomposeTwoWay(data, notes),
 });

@@ -5,6 +5,7 @@ import { cohortTableInfo, controlLabels } from '../cells/cohort-tables';
 import { santAnnaZhao } from '../citations';
 import { countySubsidies } from '../example-data';
 import { estimateStaggered } from './estimate';
+import { equivalents } from './equivalents';
 import { inferenceLabels, options } from './options';
 
 export const csdid = defineMethod({
@@ -119,6 +120,7 @@ export const csdid = defineMethod({
     },
   },
   misfit: (design) => needs({ panel: design.units > 0, minPeriods: 2, adoption: {} })(design),
+  equivalents,
   exampleData: countySubsidies,
   run: ({ data, options: chosen }, context) => estimateStaggered(data, chosen, context),
 });

@@ -3,6 +3,7 @@ import { role, treatmentRoles } from '../../../contract/roles';
 import { santAnnaZhao } from '../citations';
 import { estimateTwoPeriods } from './estimate';
 import { trainingProgramme } from './example';
+import { equivalents } from './equivalents';
 import { estimatorLabels, inferenceLabels, options } from './options';
 
 export const drdid = defineMethod({
@@ -116,6 +117,7 @@ export const drdid = defineMethod({
     if (repeatedRows) return 'Needs one row for each unit and period; some are repeated.';
     return treatment?.switchesOff ? 'Needs units to stay treated; here the treatment switches off.' : undefined;
   },
+  equivalents,
   exampleData: trainingProgramme,
   run: ({ data, options: chosen }, context) => estimateTwoPeriods(data, chosen, context),
 });

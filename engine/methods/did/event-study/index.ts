@@ -4,6 +4,7 @@ import { panelRoles, role, treatmentRoles } from '../../../contract/roles';
 import { procedures, regressionRoles, sharedTables, smallSampleCitations } from '../../regression/declarations';
 import { countySubsidies } from '../example-data';
 import { estimate } from './estimate';
+import { equivalents } from './equivalents';
 import { options } from './options';
 
 const effectTerms = { ATT: 'Average over treated rows', average: 'Plain mean of the lags' };
@@ -104,6 +105,7 @@ export const eventStudy = defineMethod({
     },
   },
   misfit: needs({ minUnits: 2, minPeriods: 2, adoption: {} }),
+  equivalents,
   exampleData: countySubsidies,
   run: ({ data, options: chosen }, context) => estimate(data, chosen, context),
 });

@@ -4,6 +4,7 @@ import { panelRoles, role, treatmentRoles } from '../../../contract/roles';
 import { regressionRoles, sharedTables } from '../../regression/declarations';
 import { countySubsidies } from '../example-data';
 import { estimate } from './estimate';
+import { equivalents } from './equivalents';
 import { options, varianceLabels } from './options';
 
 export const imputationDid = defineMethod({
@@ -86,6 +87,7 @@ export const imputationDid = defineMethod({
     },
   },
   misfit: needs({ minUnits: 2, minPeriods: 2, adoption: {} }),
+  equivalents,
   exampleData: countySubsidies,
   run: ({ data, options: chosen }, context) => estimate(data, chosen, context),
 });

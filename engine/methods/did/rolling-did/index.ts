@@ -4,6 +4,7 @@ import { panelRoles, role, treatmentRoles } from '../../../contract/roles';
 import { cellFields, cohortTableInfo } from '../cells/cohort-tables';
 import { countySubsidies } from '../example-data';
 import { estimateRolling } from './estimate';
+import { equivalents } from './equivalents';
 import { inferenceLabels, options, transformLabels } from './options';
 
 export const rollingDid = defineMethod({
@@ -80,6 +81,7 @@ export const rollingDid = defineMethod({
     },
   },
   misfit: needs({ panel: true, adoption: {} }),
+  equivalents,
   exampleData: countySubsidies,
   run: ({ data, options: chosen }, context) => estimateRolling(data, chosen, context),
 });

@@ -10,6 +10,7 @@ import {
   varianceLabels,
 } from '../declarations';
 import { estimate } from './estimate';
+import { equivalents } from './equivalents';
 import { options } from './options';
 
 export const regression = defineMethod({
@@ -128,6 +129,7 @@ export const regression = defineMethod({
     },
   },
   misfit: () => undefined,
+  equivalents,
   exampleData: countySubsidies,
   run: ({ data, options: chosen }, context) => estimate(data, chosen, context),
 });

@@ -3,6 +3,7 @@ import { panelRoles, role, treatmentRoles } from '../../../contract/roles';
 import { donorMisfit } from '../design';
 import { levyColumns, levyExample } from '../example-data';
 import { familyTables } from '../labels';
+import { equivalents } from './equivalents';
 import { estimatorLabels, inferenceLabels, options } from './options';
 import { runSdid } from './run';
 
@@ -142,6 +143,7 @@ export const sdid = defineMethod({
     spec: { columns: levyColumns },
   },
   misfit: donorMisfit({ minNeverTreated: 2, minPrePeriods: 2 }),
+  equivalents,
   exampleData: () => levyExample({ seed: 11, donors: 24, years: [1992, 2012, 2019], effect: -6 }),
   run: ({ data, options: chosen }, context) => runSdid(data, chosen, context),
 });

@@ -1,0 +1,108 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { findMethod, InputError, type RunSettings, runSpec, type Table } from '../../engine';
+import { quoted } from '../../engine/contract/wording';
+import { resultSchema, specSchema } from '../store/schemas';
+import { compareResults, type Comparison } from './compare-results';
+import { csvToData, type DataLayout } from './data-csv';
+
+export const MANIFEST = 'replication.json';
+
+/** A file name that cannot lead out of the folder. */
+const id = z.string().regex(/^[a-z0-9-]+$/);
+
+const manifestSchema = z.object({
+  format: z.literal(1),
+  release: z.string(),
+  data: z.array(z.object({ id, name: z.string() })),
+  analyses: z
+    .array(
+      z.object({
+        id,
+        name: z.string(),
+        data: id.optional(),
+        method: z.string(),
+        methodVersion: z.number(),
+        seed: z.number(),
+      }),
+    )
+    .min(1),
+});
+
+export type Manifest = z.output<typeof manifestSchema>;
+
+const header = { name: z.string(), spelled: z.array(z.tuple([z.number(), z.string()])).optional() };
+
+const layoutSchema = z.object({
+  rows: z.int().min(0),
+  columns: z.array(
+    z.discriminatedUnion('kind', [
+      z.looseObject({ ...header, kind: z.literal('number') }),
+      z.looseObject({ ...header, kind: z.literal('text'), levels: z.array(z.string()) }),
+    ]),
+  ),
+}) as z.ZodType<DataLayout>;
+
+export interface Check extends Comparison {
+  readonly name: string;
+  /** Set when the method has changed since the result was recorded. */
+  readonly note?: string;
+}
+
+/** A replication folder, read as it is needed. */
+export class Replication {
+  private readonly tables = new Map<string, Promise<Table>>();
+
+  constructor(private readonly folder: string) {}
+
+  private read(file: string): Promise<Buffer> {
+    return readFile(join(this.folder, file)).catch(() => {
+      throw new InputError(
+        `${quoted(join(this.folder, file))} is missing or cannot be read. Name a whole replication folder.`,
+      );
+    });
+  }
+
+  private async readJson<T>(file: string, schema: z.ZodType<T>): Promise<T> {
+    const text = new TextDecoder().decode(await this.read(file));
+    try {
+      return schema.parse(JSON.parse(text));
+    } catch {
+      throw new InputError(
+        `${quoted(join(this.folder, file))} is damaged, or comes from a newer release of Paneldesk.`,
+      );
+    }
+  }
+
+  private async readTable(name: string): Promise<Table> {
+    const file = `data/${name}.csv`;
+    return csvToData(await this.read(file), await this.readJson(`data/${name}.columns.json`, layoutSchema), file);
+  }
+
+  manifest(): Promise<Manifest> {
+    return this.readJson(MANIFEST, manifestSchema);
+  }
+
+  /** Recomputes one analysis. A refusal counts as a difference. */
+  async check(
+    { id: file, name, data, methodVersion }: Manifest['analyses'][number],
+    settings: RunSettings = {},
+  ): Promise<Check> {
+    const spec = await this.readJson(`specifications/${file}.json`, specSchema);
+    const expected = await this.readJson(`results/${file}.json`, resultSchema);
+    if (data !== undefined && !this.tables.has(data)) this.tables.set(data, this.readTable(data));
+    const table = data === undefined ? undefined : await this.tables.get(data);
+    const { version } = findMethod(spec.method);
+    const note =
+      version === methodVersion
+        ? undefined
+        : `recorded with version ${methodVersion} of the method; this is version ${version}`;
+    try {
+      return { name, note, ...compareResults(expected, await runSpec(spec, table, settings)) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { name, note, numbers: 0, differences: [error.message] };
+    }
+  }
+}

@@ -1,0 +1,90 @@
+import { findMethod } from '../../engine/catalogue';
+import { checkSpec } from '../../engine/contract/check-spec';
+import type { Result } from '../../engine/contract/result';
+import type { Spec } from '../../engine/contract/spec';
+import { equivalentScripts } from '../../engine/equivalents';
+import type { Table } from '../../engine/panel/table';
+import { escapeMarkdown } from '../present/formats/text';
+import { slug } from '../present/words';
+import { dataLayout, dataToCsv } from './data-csv';
+import { type Content, type Folder, nameGiver } from './files';
+import { type Manifest, MANIFEST } from './replicate';
+import { scriptFiles } from './script-files';
+
+export interface Study<Data = Table> {
+  readonly name: string;
+  readonly release: string;
+  readonly data: readonly { readonly id: string; readonly name: string; readonly table: Data }[];
+  readonly analyses: readonly {
+    readonly name: string;
+    readonly data?: string;
+    readonly spec: Spec;
+    readonly result: Result;
+  }[];
+}
+
+const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+
+function readme({ name, release }: Study, manifest: Manifest, files: Folder): string {
+  const hasScripts = (id: string): boolean => [...files.keys()].some((file) => file.startsWith(`scripts/${id}/`));
+  const rows = manifest.analyses.map(({ id, name: title, data, method, seed }) =>
+    [
+      escapeMarkdown(title),
+      `\`${id}\``,
+      escapeMarkdown(findMethod(method).title),
+      data ?? '',
+      seed,
+      hasScripts(id) ? 'yes' : 'no',
+    ].join(' | '),
+  );
+  return `# ${escapeMarkdown(name)}: replication files
+
+Made with Paneldesk ${release}. In this folder, run:
+
+    paneldesk replicate .
+
+It recomputes every analysis from the data and compares each number with the recorded one. It exits with 0 when all agree.
+
+| Analysis | File name | Method | Data | Seed | R or Stata script |
+| --- | --- | --- | --- | --- | --- |
+${rows.map((row) => `| ${row} |\n`).join('')}
+| Where | What |
+| --- | --- |
+| \`data/\` | Each data set as CSV, with every digit. The \`.columns.json\` beside it holds its labels, types and date formats. |
+| \`specifications/\` | Each analysis, with its seed and every default filled in. |
+| \`results/\` | The recorded results. |
+| \`scripts/\` | The same analysis in R or Stata, with the sample that it reads. Each script says where its digits differ. |
+| \`${MANIFEST}\` | What belongs together, and the version of each method. |
+`;
+}
+
+/** Everything that someone else needs to recompute a project's results. */
+export function replicationFiles(study: Study): Folder {
+  const files = new Map<string, Content>();
+  const [uniqueData, uniqueAnalysis] = [nameGiver(), nameGiver()];
+  const dataIds = new Map(study.data.map(({ id, name }) => [id, uniqueData(slug(name, 'data'))]));
+  const data = study.data.map(({ id: item, name, table }) => {
+    const id = dataIds.get(item)!;
+    files.set(`data/${id}.csv`, dataToCsv(table)).set(`data/${id}.columns.json`, json(dataLayout(table)));
+    return { id, name };
+  });
+  const analyses = study.analyses.map(({ name, data: item, spec, result }) => {
+    const id = uniqueAnalysis(slug(name, 'analysis'));
+    const method = findMethod(spec.method);
+    const checked = checkSpec(method, spec);
+    const table = study.data.find((one) => one.id === item)?.table;
+    files.set(`specifications/${id}.json`, json(checked)).set(`results/${id}.json`, `${JSON.stringify(result)}\n`);
+    for (const [file, content] of scriptFiles(equivalentScripts(spec, table, result)))
+      files.set(`scripts/${id}/${file}`, content);
+    return {
+      id,
+      name,
+      data: item && dataIds.get(item),
+      method: method.id,
+      methodVersion: method.version,
+      seed: checked.seed,
+    };
+  });
+  const manifest: Manifest = { format: 1, release: study.release, data, analyses };
+  return files.set(MANIFEST, json(manifest)).set('README.md', readme(study, manifest, files));
+}
