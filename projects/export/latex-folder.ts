@@ -1,5 +1,5 @@
 import { citedAuthors, inText, reference, toBibtex } from '../present/citations';
-import { latexBody, latexDocument, latexFragment, latexWarnings } from '../present/formats/latex';
+import { latexBody, latexDocument, latexFragment, latexWarnings, needsClearPage } from '../present/formats/latex';
 import { escapeLatex } from '../present/formats/latex-text';
 import { figureCaption, type Manuscript } from '../present/manuscript';
 import { slug } from '../present/words';
@@ -39,6 +39,7 @@ export async function manuscriptToLatex(manuscript: Manuscript): Promise<Exporte
       const id = unique(slug(part.table.id));
       tables.push(latexBody({ ...part.table, id }, part.options));
       files.set(`tables/${id}.tex`, latexFragment(tables.at(-1)!));
+      if (needsClearPage(floats++, tables.at(-1)!)) body.push('\\clearpage');
       body.push(`\\input{tables/${id}}`);
     } else if (part.kind === 'figure') {
       const id = unique(slug(part.figure.id));
@@ -48,12 +49,11 @@ export async function manuscriptToLatex(manuscript: Manuscript): Promise<Exporte
       for (const warning of pdf.warnings) warnings.add(warning);
       const picture = `\\includegraphics[width=${((scaleToFit(drawing) * drawing.width) / 6.5).toFixed(3)}\\linewidth]{figures/${id}}`;
       const caption = `\\caption{${escapeLatex(figureCaption(part.figure))}}\\label{fig:${id}}`;
+      if (needsClearPage(floats++, '')) body.push('\\clearpage');
       body.push(`\\begin{figure}[htbp]\n  \\centering\n  ${picture}\n  ${caption}\n\\end{figure}`);
     } else {
       body.push(part.kind === 'heading' ? `\\section{${escapeLatex(part.text)}}` : paragraph(part.text, manuscript));
-      continue;
     }
-    if (++floats % 8 === 0) body.push('\\clearpage');
   }
   if (citations.length) {
     body.push('\\clearpage\n\\nocite{*}\n\\bibliographystyle{plainnat}\n\\bibliography{references}');

@@ -74,4 +74,4 @@ export const withFonts = (svg: string, typesetter: Typesetter): string =>
   });
 
 /** The factor that brings a drawing within the text of a page, with room for its caption. */
-export const scaleToFit = ({ width, height }: Drawing): number => Math.min(1, 6.5 / width, 7.8 / height);
+export const scaleToFit = ({ width, height }: Drawing): number => Math.min(1, 6.5 / width, 7.3 / height);

@@ -21,7 +21,7 @@ import {
 } from 'docx';
 import { PIXELS_PER_INCH } from '../present/figure-settings';
 import { digitWidth } from '../present/formats/html';
-import { fitTable, spreadWidths, type TableFit } from '../present/formats/page-fit';
+import { fitsOnePage, fitTable, spreadWidths, type TableFit } from '../present/formats/page-fit';
 import {
   figureCaption,
   isLandscape,
@@ -41,8 +41,6 @@ const POINTS = { normal: 10.5, small: 9.5, footnote: 9, script: 8 };
 const CELL_MARGIN = 40;
 const HEAVY = { style: BorderStyle.SINGLE, size: 8, color: '000000' };
 const LIGHT = { ...HEAVY, size: 4 };
-/** A longer table may break across pages. */
-const KEPT_ROWS = 30;
 
 const captioned = (label: string | undefined, text: string, options: IParagraphOptions): Paragraph =>
   new Paragraph({
@@ -51,7 +49,9 @@ const captioned = (label: string | undefined, text: string, options: IParagraphO
     ...options,
   });
 
-function tableRows({ table, size }: TableFit, widths: readonly number[]): TableRow[] {
+function tableRows(fit: TableFit, widths: readonly number[]): TableRow[] {
+  const { table, size } = fit;
+  const keptWhole = fitsOnePage(fit);
   const { header, rows, columns } = table;
   const run = (text: string, style: object = {}): TextRun =>
     new TextRun({ text: oneLine(text), size: 2 * POINTS[size], ...style });
@@ -81,7 +81,7 @@ function tableRows({ table, size }: TableFit, widths: readonly number[]): TableR
   });
   const body = rows.map(({ kind, ruleAbove, cells }, line) => {
     const borders = { ...(ruleAbove && { top: LIGHT }), ...(line === rows.length - 1 && { bottom: HEAVY }) };
-    const keepNext = rows.length <= KEPT_ROWS || kind === 'panel' || rows[line + 1]?.kind === 'beneath';
+    const keepNext = keptWhole || line === rows.length - 1 || kind === 'panel' || rows[line + 1]?.kind === 'beneath';
     const children = cells.map((one, column) => {
       const stars = one.stars ? [run(one.stars)] : [];
       const runs = [run(shownText(one), kind === 'panel' ? { italics: true } : {}), ...stars];

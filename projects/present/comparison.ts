@@ -4,7 +4,7 @@ import { draftNotes } from './comparison-notes';
 import { beneathChoices, defaultLayout, type Entry, type TableLayout } from './layout';
 import { formatAt, formatFixed, formatP, sharedDecimals, starsFor } from './numbers';
 import { precisionOf, rowLabel } from './result-tables';
-import { type Heading, numberCell, type TableCell, type TableModel, type TableRow, textCell } from './table';
+import { type Heading, nameCell, numberCell, type TableCell, type TableModel, type TableRow, textCell } from './table';
 import { slug } from './words';
 
 /** The analysis in each column of a panel; undefined where it was deleted or the panel is narrower. */
@@ -90,7 +90,7 @@ function bodyRows(shown: readonly RowChoice[], estimates: Map<string, Row>[], la
     if (!grid[place].some(Boolean)) return [];
     const cellsBy = (cell: typeof estimateCell): TableCell[] =>
       grid[place].map((row, column) => cell(row, decimals[place * estimates.length + column], layout));
-    const main = { cells: [textCell(renamed.get(key) || label), ...cellsBy(estimateCell)] };
+    const main = { cells: [nameCell(renamed.get(key) || label), ...cellsBy(estimateCell)] };
     const beneath = cellsBy(beneathCell);
     return beneath.some(({ text }) => text) ? [main, { kind: 'beneath', holds, cells: [EMPTY, ...beneath] }] : [main];
   });

@@ -3,7 +3,16 @@ import type { MethodInfo, TableInfo } from '../../engine/contract/method';
 import { type Cell, numberAt, type Result, type Row } from '../../engine/contract/result';
 import { percent } from '../../engine/contract/wording';
 import { columnFormatter, formatAt, formatCount, formatFixed, formatNumber, formatP, sharedDecimals } from './numbers';
-import { type Heading, numberCell, simpleTable, type TableCell, type TableModel, textCell } from './table';
+import {
+  type Heading,
+  nameCell,
+  numberCell,
+  shownText,
+  simpleTable,
+  type TableCell,
+  type TableModel,
+  textCell,
+} from './table';
 import { sentence, spelledOut } from './words';
 
 /** In the units of the estimate, so they share its decimal places. */
@@ -67,7 +76,7 @@ function formatterOf(rows: readonly Row[], field: string, decimals: number[]): (
   const values = rows.flatMap((row) => numberAt(row, field) ?? []);
   if (isP(field) && values.every((p) => p >= 0 && p <= 1)) return (p) => formatP(p);
   if (isCount(field) && (field.startsWith('df') || values.every(Number.isInteger))) return formatCount;
-  if (field === 'statistic') return (value) => (Math.abs(value) < 0.1 ? formatFixed(value, 3) : formatFixed(value, 2));
+  if (field === 'statistic' && values.some((value) => Math.abs(value) >= 1)) return (value) => formatFixed(value, 2);
   return columnFormatter(values);
 }
 
@@ -108,7 +117,9 @@ export function rowsTable(about: RowsAbout, rows: readonly Row[]): TableModel {
   // A cell may hold one of the table's own terms, such as the kind of a comparison.
   const worded = (cell?: Cell): Cell | undefined => (typeof cell === 'string' && termLabel(declared, id, cell)) || cell;
   const body = rows.map((row, place) => [
-    textCell((row.label ?? row.term) + (row.reference === true ? ' (reference)' : '')),
+    row.reference === true
+      ? textCell(`${shownText(nameCell(row.label ?? row.term))} (reference)`)
+      : nameCell(row.label ?? row.term),
     ...fields.map((field, column) => toCell(worded(row[field]), (value) => formatters[column](value, place))),
   ]);
   const allNotes = note ? [note, ...notes] : notes;

@@ -43,6 +43,9 @@ export interface TableCell {
 }
 
 export const textCell = (text: string): TableCell => ({ text });
+/** The name of a row. An event time such as -2 gets a true minus sign. */
+export const nameCell = (text: string): TableCell =>
+  /^-[\d.]+$/.test(text) ? { text, numeric: true, centred: true } : { text };
 export const numberCell = (text: string, value: number): TableCell => ({
   text,
   numeric: true,
@@ -114,7 +117,7 @@ export function simpleTable(
   return {
     notes: [],
     ...about,
-    columns: headings.map((_, column) => (rows.some((cells) => cells[column].numeric) ? 'decimal' : 'left')),
+    columns: headings.map((_, column) => (rows.some((cells) => isAligned(cells[column])) ? 'decimal' : 'left')),
     header: [headings.map((text) => ({ text }))],
     rows: rows.map((cells) => ({ cells })),
   };

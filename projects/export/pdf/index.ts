@@ -15,6 +15,8 @@ import { POINTS_PER_INCH, Printer } from './printer';
 
 /** A heading this far down the page, as a share of its height, moves to the next. */
 const LAST_HEADING = 0.88;
+/** A longer caption may not fit on the page of its figure. */
+const LONGEST_CAPTION = 400;
 
 export function manuscriptToPdf(manuscript: Manuscript): Promise<Exported<Uint8Array>> {
   const { title, author } = manuscript;
@@ -40,7 +42,13 @@ export function manuscriptToPdf(manuscript: Manuscript): Promise<Exported<Uint8A
         fontSize: 9,
         marginTop: 4,
       };
-      return [{ unbreakable: true, margin: [0, 8, 0, 14], stack: [{ ...picture, alignment: 'center' }, caption] }];
+      return [
+        {
+          unbreakable: figureCaption(part.figure).length <= LONGEST_CAPTION,
+          margin: [0, 8, 0, 14],
+          stack: [{ ...picture, alignment: 'center' }, caption],
+        },
+      ];
     }
     const text = printer.text(part.text);
     if (part.kind === 'paragraph') return [{ text, marginBottom: 7 }];

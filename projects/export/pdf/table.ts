@@ -1,5 +1,5 @@
 import type { Content, ContentText, TableCell as PdfCell } from 'pdfmake/interfaces';
-import { fitTable, spreadWidths, type TableFit } from '../../present/formats/page-fit';
+import { fitsOnePage, fitTable, spreadWidths, type TableFit } from '../../present/formats/page-fit';
 import { typeset } from '../../present/numbers';
 import {
   decimalParts,
@@ -15,8 +15,12 @@ import type { Printer } from './printer';
 
 const POINTS = { normal: 9.5, small: 8.7, footnote: 8, script: 7.4 };
 const PADDING = 2;
-/** A longer table may break across pages. */
-const KEPT_ROWS = 30;
+
+interface Page {
+  /** Of the text, in points. */
+  readonly width: number;
+  readonly landscape: boolean;
+}
 
 export const labelled = (label: string | undefined, text: ContentText[]): ContentText[] =>
   label ? [{ text: `${label}. `, bold: true }, ...text] : text;
@@ -53,7 +57,12 @@ function cellRows({ table, size }: TableFit, widths: readonly number[], printer:
   return [...header, ...body];
 }
 
-function tablePart(fit: TableFit, label: string | undefined, pageWidth: number, printer: Printer): Content {
+function tablePart(
+  fit: TableFit,
+  label: string | undefined,
+  { width: pageWidth, landscape }: Page,
+  printer: Printer,
+): Content {
   const { title, header, rows, notes } = fit.table;
   const outer = spreadWidths(fit, pageWidth);
   const widths = outer.map((width) => width - 2 * PADDING);
@@ -63,7 +72,8 @@ function tablePart(fit: TableFit, label: string | undefined, pageWidth: number, 
   const isBeneath = (line: number): boolean => rows[line - header.length]?.kind === 'beneath';
   return {
     margin: [side, 8, side, 14],
-    unbreakable: rows.length <= KEPT_ROWS,
+    // pdfmake drops whatever part of an unbreakable block overflows its page.
+    unbreakable: fitsOnePage(fit, landscape),
     lineHeight: 1,
     stack: [
       { text: labelled(label, printer.text(title)), margin: [0, 0, 0, 5], headlineLevel: 2 },
@@ -92,9 +102,5 @@ function tablePart(fit: TableFit, label: string | undefined, pageWidth: number, 
   };
 }
 
-export const pdfTable = (
-  table: TableModel,
-  label: string | undefined,
-  page: { width: number; landscape: boolean },
-  printer: Printer,
-): Content[] => fitTable(table, page.landscape).map((fit) => tablePart(fit, label, page.width, printer));
+export const pdfTable = (table: TableModel, label: string | undefined, page: Page, printer: Printer): Content[] =>
+  fitTable(table, page.landscape).map((fit) => tablePart(fit, label, page, printer));

@@ -11,7 +11,7 @@ import {
 } from '../table';
 import { codePoint, slug } from '../words';
 import { beyondPdflatex, escapeLatex, latexNumber } from './latex-text';
-import { fitTable, type TableFit } from './page-fit';
+import { fitsOnePage, fitTable, type TableFit } from './page-fit';
 
 export interface LatexOptions {
   /** A whole document in place of a fragment to `\input`. */
@@ -23,8 +23,6 @@ export interface LatexOptions {
   readonly landscape?: boolean;
 }
 
-/** The rows that fit a page with a caption and notes. */
-const PAGE_ROWS = 42;
 const SIZES = { normal: '', small: '\\small', footnote: '\\footnotesize', script: '\\scriptsize' };
 
 const starred = (stars = ''): string => (stars ? `$^{${stars}}$` : '');
@@ -108,7 +106,7 @@ const environment = (name: string, opening: string, lines: readonly string[]): s
 ];
 
 function partLines(table: TableModel, fit: TableFit, options: LatexOptions): string[] {
-  const long = options.long ?? table.rows.length > (options.landscape ? 0.6 : 1) * PAGE_ROWS;
+  const long = options.long ?? !fitsOnePage(fit, options.landscape);
   const columns = `{${table.columns.map((alignment) => (alignment === 'left' ? 'l' : 'c')).join('')}}`;
   const caption = `\\caption{${escapeLatex(table.title)}}\\label{tab:${slug(table.id)}}`;
   const header = headerLines(table, fit);
@@ -219,9 +217,15 @@ export function latexWarnings(source: string): string[] {
   ];
 }
 
+/**
+ * Whether the page must be cleared before the float of this number. LaTeX holds only so many floats that wait
+ * for a place, and a long table would overtake them.
+ */
+export const needsClearPage = (place: number, latex: string): boolean =>
+  place > 0 && (place % 8 === 0 || latex.includes('\\begin{longtable}'));
+
 export function tableToLatex(tables: TableModel | readonly TableModel[], options: LatexOptions = {}): string {
-  // LaTeX holds only so many floats that wait for a place.
-  const separator = (place: number): string => (place % 8 === 7 ? '\n\\clearpage\n' : '\n');
-  const body = [tables].flat().map((table, place) => latexBody(table, options) + separator(place));
-  return (options.document ? latexDocument : latexFragment)(body.join('\n').trimEnd());
+  const bodies = [tables].flat().map((table) => latexBody(table, options));
+  const body = bodies.map((latex, place) => (needsClearPage(place, latex) ? `\\clearpage\n${latex}` : latex));
+  return (options.document ? latexDocument : latexFragment)(body.join('\n\n'));
 }

@@ -118,3 +118,18 @@ export function spreadWidths({ shares }: TableFit, pageWidth: number): number[] 
   const spare = Math.min(1, Math.max(0.6, 1.12 * total)) - total;
   return shares.map((share) => pageWidth * (spare > 0 ? share + spare / shares.length : share / total));
 }
+
+/** The lines of text on an upright page, less room for a caption and a heading. */
+const PAGE_LINES = 43;
+
+/** Whether a table, with its headings and notes, is sure to fit on one page. */
+export function fitsOnePage({ table, wrap, shares }: TableFit, landscape = false): boolean {
+  if (table.rows.length > PAGE_LINES) return false;
+  const rows = table.rows.map(({ cells }) =>
+    Math.max(...cells.map(({ text }, column) => wrap(text, column, 1).length)),
+  );
+  const prose = [table.title, ...table.notes].map((text) =>
+    Math.ceil(text.length / (100 * Math.max(0.6, sum(shares)))),
+  );
+  return sum(rows) + sum(prose) + 2 * table.header.length <= (landscape ? 0.6 : 1) * PAGE_LINES;
+}
