@@ -7,7 +7,7 @@ import { entriesOf } from '../entries';
 import { writeReplication } from '../replication';
 import { tableOfAnalysis } from '../results';
 import { type SavedExport, saveWarning } from '../save-export';
-import { freePath } from '../write-file';
+import { freePath } from '../file-names';
 
 const byId = z.object({ id: z.string() });
 
