@@ -22,6 +22,8 @@ export interface DonorPanel {
   readonly unit: Factor;
   readonly time: TimeAxis;
   readonly outcomeName: string;
+  /** For plots. */
+  readonly outcomeLabel: string;
   /** Units by periods. */
   readonly outcome: Matrix;
   /** Unit codes. */
@@ -82,6 +84,7 @@ export function readDonorPanel(given: Frame, options: DesignOptions, least: Mini
     unit,
     time,
     outcomeName: data.name('outcome'),
+    outcomeLabel: data.label('outcome'),
     outcome: wide({ unit, time }, data.numbers('outcome')),
     donors: range(unit.count).filter((code) => starts[code] === time.count),
     treated: range(unit.count).filter((code) => starts[code] < time.count),

@@ -53,11 +53,11 @@ export const counterfactualOf = ({ observed }: Study, gaps: Float64Array): Float
 
 /** The treated series on top of `marks`. */
 export function outcomeFigure(study: Study, heading: Heading, marks: readonly Mark[]): Figure {
-  const { time, outcomeName } = study.panel;
+  const { time, outcomeLabel } = study.panel;
   return {
     ...heading,
     x: periodAxis(time),
-    y: { label: outcomeName },
+    y: { label: outcomeLabel },
     marks: [
       treatmentRule(time, study.start),
       ...marks,
@@ -81,11 +81,11 @@ export function gapFigure(
   heading: Heading = { id: 'gap', title: 'Gap', caption: 'Observed less counterfactual.' },
   under: readonly Mark[] = [],
 ): Figure {
-  const { time, outcomeName } = study.panel;
+  const { time, outcomeLabel } = study.panel;
   return {
     ...heading,
     x: periodAxis(time),
-    y: { label: `Gap in ${outcomeName}` },
+    y: { label: `Gap in ${outcomeLabel}` },
     marks: [
       { kind: 'rule', y: 0 },
       treatmentRule(time, study.start),
@@ -105,8 +105,8 @@ export function preFitFigure(study: Study, gaps: Float64Array): Figure {
     id: 'pre-fit',
     title: 'Fit before treatment',
     caption: `One point a period; on the line the fit is exact. Root mean squared gap ${rounded(rootMeanSquare(gaps.subarray(0, start)))}.`,
-    x: { label: `Fitted ${panel.outcomeName}` },
-    y: { label: `Observed ${panel.outcomeName}` },
+    x: { label: 'Fitted' },
+    y: { label: 'Observed' },
     marks: [
       { kind: 'line', x: ends, y: ends, tone: 'muted', dashed: true },
       { kind: 'points', x: fitted, y: observed, labels: panel.time.labels.slice(0, start), tone: 'accent' },
@@ -164,5 +164,5 @@ export function placeboForest({ panel, start }: Study, placebos: readonly Row[],
     ...placebos.map((row) => ({ ...row, label: `Placebo from ${row.term}` })),
     { ...effect, label: `Treated from ${panel.time.labels[start]}` },
   ];
-  return [forestFigure({ id: 'placebo-dates', title: 'Placebos in time' }, rows, `Effect on ${panel.outcomeName}`)];
+  return [forestFigure({ id: 'placebo-dates', title: 'Placebos in time' }, rows, `Effect on ${panel.outcomeLabel}`)];
 }

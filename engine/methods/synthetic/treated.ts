@@ -123,7 +123,7 @@ function reportSeveral(studies: readonly Study[], fits: readonly StudyFit[]): Fi
     present: () => ({
       headline: `Over ${counted(fits.length, 'treated unit')}, each fitted on its own, the mean effect on ${panel.outcomeName} is ${rounded(estimate)}.`,
       figures: [
-        forestFigure({ id: 'units', title: 'Effect by treated unit' }, byUnit, `Effect on ${panel.outcomeName}`),
+        forestFigure({ id: 'units', title: 'Effect by treated unit' }, byUnit, `Effect on ${panel.outcomeLabel}`),
         ...detailed.map((fit, k) => ({
           ...fit.figures()[0],
           id: `path-${k + 1}`,

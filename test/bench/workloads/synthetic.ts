@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { testedRow } from '../../../engine/methods/synthetic/effect-row';
 import { crossFit } from '../../../engine/methods/synthetic/sc-ttest/cross-fit';
 import { fromRows } from '../../../engine/numerics/matrix';
 import { range } from '../../../engine/numerics/vector';
+import { sharedSeries } from '../../simulation/donor-designs';
 import { donorColumns, factorSeries, longTable } from '../../support/donor-panel';
 import type { Workload } from '../workload';
 
@@ -68,19 +68,9 @@ export default [
     id: 'sc-ttest-sweden',
     description: 'Sweden, 3 folds, 15,000 times in one process, both sides given matrices',
     data: 'data/sweden-carbon-tax.csv',
-    prepare(path) {
-      const rows = readFileSync(path, 'utf8')
-        .trim()
-        .split('\n')
-        .slice(1)
-        .map((line) => line.replaceAll('"', '').split(','));
-      const pathOf = (country: string) =>
-        Float64Array.from(
-          rows.filter((row) => row[0] === country),
-          (row) => Number(row[2]),
-        );
-      const others = [...new Set(rows.map(([country]) => country))].filter((country) => country !== 'Sweden');
-      const series = { observed: pathOf('Sweden'), donors: fromRows(others.map(pathOf)), start: 30 };
+    async prepare() {
+      const { Sweden, ...others } = await sharedSeries('data/sweden-carbon-tax.csv', 'country', 'year', 'co2');
+      const series = { observed: Float64Array.from(Sweden), donors: fromRows(Object.values(others)), start: 30 };
       const test = () => {
         const fit = crossFit(
           series,

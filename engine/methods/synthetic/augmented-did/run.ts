@@ -115,7 +115,7 @@ function fitStudy(study: Study, controlMean: Float64Array, options: Options, { n
       forestFigure(
         { id: 'models', title: 'The four models side by side' },
         comparison.map((row) => ({ ...row, label: modelLabels[row.term as ModelName] })),
-        `Effect on ${panel.outcomeName}`,
+        `Effect on ${panel.outcomeLabel}`,
       ),
       ...placeboForest(study, placebo, effect),
     ],

@@ -49,7 +49,7 @@ export function tTestFigures(study: Study, { fit, effect, gaps, weights, placebo
     forestFigure(
       { id: 'folds', title: 'The folds and their mean' },
       [...folds, { ...effect, label: 'Mean' }],
-      `Effect on ${panel.outcomeName}`,
+      `Effect on ${panel.outcomeLabel}`,
     ),
     weightsFigure(panel, donors, weights, { id: 'unit-weights', title: 'Donor weights, averaged over folds' }),
     gapFigure(study, gaps),

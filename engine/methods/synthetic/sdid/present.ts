@@ -86,7 +86,7 @@ function controlsFigure({ panel, observed }: Study, { block, weights, start, eff
     id: 'controls',
     title: 'The estimate from each control alone',
     caption: 'The overall estimate is the weighted mean of these.',
-    x: { label: `Effect on ${panel.outcomeName}` },
+    x: { label: `Effect on ${panel.outcomeLabel}` },
     y: { label: 'Weight of the control' },
     marks: [{ kind: 'rule', x: mean(effects.subarray(start)), label: 'Estimate' }, points(false), points(true)],
   };
@@ -176,19 +176,19 @@ function staggeredFigures(studies: readonly Study[], { panel, cohorts, model }: 
 
 export function presentSdid(findings: Findings): Presentation {
   const { model, cohorts, effect, tables, inference } = findings;
-  const { outcomeName, time, treated } = findings.panel;
+  const { outcomeLabel, time, treated } = findings.panel;
   const panel = {
     ...findings.panel,
-    outcomeName: model.covariateNames.length ? `${outcomeName}, less covariates` : outcomeName,
+    outcomeLabel: model.covariateNames.length ? `${outcomeLabel}, less covariates` : outcomeLabel,
   };
   const studies = cohorts.map((cohort) => ({ ...studyOf(panel, cohort.treated), observed: treatedMean(cohort.block) }));
-  const event = eventStudyFigure(tables.event!, outcomeName);
+  const event = eventStudyFigure(tables.event!, outcomeLabel);
   const comparison = tables.comparison!.map((row) => ({ ...row, label: estimatorLabels[row.term as Estimator] }));
-  const axis = `Effect on ${outcomeName}`;
+  const axis = `Effect on ${outcomeLabel}`;
   const who = treated.length > 1 ? counted(treated.length, 'treated unit') : studies[0].name;
   const when = cohorts.length > 1 ? `Over ${cohorts.length} adoption dates` : `From ${time.labels[cohorts[0].start]}`;
   return {
-    headline: `${when}, the average effect on ${outcomeName} in ${who} is ${describeEstimate(effect, model.options.level)}.`,
+    headline: `${when}, the average effect on ${panel.outcomeName} in ${who} is ${describeEstimate(effect, model.options.level)}.`,
     figures: [
       ...(cohorts.length === 1
         ? [...oneCohortFigures(studies[0], cohorts[0], findings), event]
@@ -197,7 +197,7 @@ export function presentSdid(findings: Findings): Presentation {
             forestFigure({ id: 'cohorts', title: 'Effect by cohort' }, tables.cohort!, axis),
             ...staggeredFigures(studies, findings),
           ]),
-      ...(inference?.procedure === 'placebo' ? [placeboHistogram(effect.estimate, inference, outcomeName)] : []),
+      ...(inference?.procedure === 'placebo' ? [placeboHistogram(effect.estimate, inference, outcomeLabel)] : []),
       forestFigure({ id: 'estimators', title: 'Estimators side by side' }, comparison, axis),
       ...(tables.validation?.length ? [validationFigure(tables.validation)] : []),
     ],

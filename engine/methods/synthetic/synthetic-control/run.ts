@@ -121,7 +121,7 @@ const subsamplingFigure = ({ panel }: Study, estimate: number, errors: Float64Ar
   id: 'subsampling',
   title: 'Subsampling distribution',
   caption: 'The estimate less each simulated error; the interval is read from its tails.',
-  x: { label: `Effect on ${panel.outcomeName}` },
+  x: { label: `Effect on ${panel.outcomeLabel}` },
   y: { label: 'Subsamples' },
   marks: [
     histogramMark(
