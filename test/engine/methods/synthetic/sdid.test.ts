@@ -99,12 +99,12 @@ describe('the estimate', () => {
   });
 
   test('averages cohorts by treated cells, and event times by units', async () => {
-    const result = await run(longTable(y, [4, 7, 7]), none);
-    const [early, late] = [plainSdid([y[0]], y.slice(3), 4), plainSdid(y.slice(1, 3), y.slice(3), 7)];
-    expectClose(effectOf(result).estimate, (6 * early.estimate + 6 * late.estimate) / 12);
-    expectClose(valueAt(result, 'event/1/estimate'), (early.effects[5] + 2 * late.effects[8]) / 3);
-    expectClose(valueAt(result, 'event/-7/estimate'), late.effects[0]);
-    expectClose(valueAt(result, 'unitWeights/8:3/estimate'), late.unit[0]);
+    const result = await run(longTable(y, [4, 6, 6]), none);
+    const [early, late] = [plainSdid([y[0]], y.slice(3), 4), plainSdid(y.slice(1, 3), y.slice(3), 6)];
+    expectClose(effectOf(result).estimate, (6 * early.estimate + 8 * late.estimate) / 14);
+    expectClose(valueAt(result, 'event/1/estimate'), (early.effects[5] + 2 * late.effects[7]) / 3);
+    expectClose(valueAt(result, 'event/-6/estimate'), late.effects[0]);
+    expectClose(valueAt(result, 'unitWeights/7:3/estimate'), late.unit[0]);
   });
 
   test('in the placebo in time and the validation comes from shorter panels', async () => {
