@@ -99,17 +99,22 @@ export const moved = ({ slopes, structure }: Parameters, step: Solution, length:
 });
 
 /** Halves the step until the objective does not rise by more than rounding. */
-function halve(descent: Descent, from: Point, step: Solution): { point: Point; length: number } | undefined {
-  for (let length = 1; length > 1e-12; length /= 2) {
+function halve(
+  descent: Descent,
+  from: Point,
+  step: Solution,
+  first: number,
+): { point: Point; length: number } | undefined {
+  for (let length = first; length > 1e-12; length /= 2) {
     const point = pointAt(descent, moved(from, step, length));
     if (point.objective <= from.objective + 1e-13 * Math.abs(from.objective)) return { point, length };
   }
   return undefined;
 }
 
-function indexChange(from: Point, to: Point): number {
+function indexMove(from: Point, to: Point): Float64Array {
   const slopes = to.slopes.map((slope, k) => slope - from.slopes[k]);
-  return largestMagnitude(addSlopes(subtract(to.component, from.component), from.local.regressors, slopes).data);
+  return addSlopes(subtract(to.component, from.component), from.local.regressors, slopes).data;
 }
 
 /** A path to a finite minimum may cross the bound and return, but does not stay beyond it for long. */
@@ -120,19 +125,24 @@ export function descend(descent: Descent, start: Parameters): Descended {
   const { tolerance, maxIterations, bound = Infinity } = descent;
   let point = pointAt(descent, start);
   let damping = start.structure.factors.cols ? 0.05 : 0;
-  let beyond = 0;
-  for (let iterations = 1; iterations <= maxIterations; iterations++) {
+  let [iterations, beyond, converged] = [0, 0, false];
+  let previous: Float64Array | undefined;
+  let firstLength = 1;
+  while (!converged && beyond < STEPS_BEYOND_BOUND && iterations < maxIterations) {
+    iterations++;
     const step = newtonStep(descent, point.structure, point.local, damping, damping > 1e-3 ? 0.03 : 1e-3);
-    const next = halve(descent, point, step);
-    if (!next) return { ...point, iterations, outcome: beyond ? 'runaway' : 'unfinished' };
-    const change = indexChange(point, next.point) / next.length;
+    const next = halve(descent, point, step, firstLength);
+    if (!next) break;
+    const move = indexMove(point, next.point);
+    const settled = largestMagnitude(move) <= tolerance * next.length;
     point = next.point;
     beyond = bound < Infinity && largestMagnitude(commonComponent(point.structure).data) > bound ? beyond + 1 : 0;
-    if (beyond >= STEPS_BEYOND_BOUND) return { ...point, iterations, outcome: 'runaway' };
-    if (change <= tolerance && damping < 1e-3)
-      return { ...point, iterations, outcome: beyond ? 'runaway' : 'converged' };
-    const trusted = change <= tolerance || (next.length === 1 && step.complete);
+    converged = settled && damping < 1e-3;
+    const trusted = settled || (next.length === firstLength && step.complete);
     damping = trusted ? damping / 5 : Math.min(100, Math.max(3 * damping, 1e-6));
+    // Where the curvature is understated the steps swing to and fro, and half a step lands between.
+    firstLength = previous && dot(move, previous) < -0.5 * dot(previous, previous) ? 0.5 : 1;
+    previous = move;
   }
-  return { ...point, iterations: maxIterations, outcome: beyond ? 'runaway' : 'unfinished' };
+  return { ...point, iterations, outcome: beyond ? 'runaway' : converged ? 'converged' : 'unfinished' };
 }

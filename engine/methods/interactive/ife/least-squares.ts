@@ -6,10 +6,11 @@ import { descend, type Model } from '../descent';
 import { addSlopes, cellsOf, largestMagnitude, times } from '../grid';
 import { balancedLeastSquares, principalFit } from '../principal-fit';
 import { commonComponent, componentOf, type LowRank, type Structure } from '../structure';
-import { debias, decomposeFilled, fillFrom, impute, type Imputer, observedResiduals } from './imputation';
+import { debias, decomposeFilled, fillFrom, impute, observedResiduals } from './imputation';
 import { ordinarySlopes, slopeScores, solveKept, whitened } from '../slopes';
 import { type Completion, type FactorFit, gammaAt, isBalanced, knownIn, type Problem } from './problem';
 import { projected, withSsr } from './problem';
+import type { Imputer } from './sweeps';
 
 /** A fit is degenerate when some |λ_i'f_t| exceeds this multiple of the largest observed |y − x'β|. */
 const WILD = 10;

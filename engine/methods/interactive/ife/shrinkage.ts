@@ -5,8 +5,9 @@ import { truncatedSvd } from '../../../numerics/svd';
 import { gather, quantileOfSorted, sorted, standardDeviation, sum, tabulate } from '../../../numerics/vector';
 import { rowsWhere } from '../../../panel/table';
 import { times, zerosLike } from '../grid';
-import { fillFrom, impute, type Imputer, observedResiduals } from './imputation';
+import { fillFrom, impute, observedResiduals } from './imputation';
 import { withSsr } from './problem';
+import type { Imputer } from './sweeps';
 
 // Choosing ν, by which soft imputation lowers the singular values (Remark 3 and Appendix A.2).
 

@@ -4,7 +4,7 @@ import { normalDensity } from '../../../numerics/distributions';
 import { add, type Matrix, matrix, subtract } from '../../../numerics/matrix';
 import { recompose, type Svd, thresholdSingularValues, truncatedSvd } from '../../../numerics/svd';
 import { dot, norm, sum } from '../../../numerics/vector';
-import { descend, type Descended, type Model, moved, newtonStep, type Parameters } from '../descent';
+import { descend, type Descended, type Local, type Model, moved, newtonStep, type Parameters } from '../descent';
 import { addSlopes, largestMagnitude, times } from '../grid';
 import { componentOf } from '../structure';
 import { type Cells, likelihoodOf } from './model';
@@ -35,18 +35,23 @@ function fitBeside(cells: Cells, model: Model, pi: Matrix, from: Parameters, eff
   return descend({ model: offset, known: cells.known, ...effort, tolerance: effort.tolerance * cells.scale }, from);
 }
 
-/** One Newton step in the slopes and effects. After a short one the scores are updated to first order, for free. */
-function stepBeside(cells: Cells, model: Model, pi: Matrix, from: Parameters): [Parameters, Matrix, Matrix] {
-  const { known, scale } = cells;
-  const effects = componentOf(from.structure, known);
-  const local = model(from.slopes, add(effects, pi));
-  const step = newtonStep({ known }, from.structure, local, 0, 1e-3);
-  const next = moved(from, step, 1);
-  const change = addSlopes(subtract(componentOf(next.structure, known), effects), local.regressors, step.slopes);
-  if (largestMagnitude(change.data) <= 0.2 * scale)
-    return [next, add(local.scores, times(local.weights, change)), local.weights];
+/**
+ * One Newton step in the slopes and effects, and the scores after it. A short step updates them to first order, for
+ * free; that needs the exact curvature, which the random-coefficient logit does not give.
+ */
+function stepBeside(cells: Cells, model: Model, pi: Matrix, from: Parameters): [Parameters, Local] {
+  const { known, scale, family } = cells;
+  if (family.name !== 'mixedLogit') {
+    const effects = componentOf(from.structure, known);
+    const local = model(from.slopes, add(effects, pi));
+    const step = newtonStep({ known }, from.structure, local, 0, 1e-3);
+    const next = moved(from, step, 1);
+    const change = addSlopes(subtract(componentOf(next.structure, known), effects), local.regressors, step.slopes);
+    const scores = add(local.scores, times(local.weights, change));
+    if (largestMagnitude(change.data) <= 0.2 * scale) return [next, { ...local, scores }];
+  }
   const careful = fitBeside(cells, model, pi, from, { tolerance: 0.2, maxIterations: 3 });
-  return [careful, careful.local.scores, careful.local.weights];
+  return [careful, careful.local];
 }
 
 /** Accelerated proximal gradient in Π, restarted whenever the momentum points uphill. */
@@ -58,7 +63,7 @@ export function solveFirstStep(cells: Cells, penalty: number, start: FirstStep, 
   let pi = recompose(decomposed);
   let [ahead, momentum, converged] = [pi, 1, false];
   for (let iteration = 0; iteration < effort.maxIterations && !converged; iteration++) {
-    const [stepped, scores, weights] = stepBeside(cells, model, ahead, parameters);
+    const [stepped, { scores, weights }] = stepBeside(cells, model, ahead, parameters);
     const bound = curvatureBound(cells, weights);
     parameters = stepped;
     decomposed = thresholdSingularValues(add(ahead, scores, -1 / bound), (size * penalty) / bound, decomposed);

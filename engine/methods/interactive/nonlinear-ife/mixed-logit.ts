@@ -1,5 +1,6 @@
 import { cholesky } from '../../../numerics/cholesky';
 import { spectralMap, symmetricEigen } from '../../../numerics/eigen';
+import { withKernels } from '../../../numerics/kernels/runtime';
 import { add, entry, fromDiagonal, type Matrix, matrix, tabulateMatrix } from '../../../numerics/matrix';
 import { gramOfColumns, rowGram } from '../../../numerics/products';
 import { dot, range, sum, tabulate } from '../../../numerics/vector';
@@ -9,8 +10,13 @@ import type { Cells, Likelihood, MixedFamily } from './model';
 // P = E logistic(v + √q Z) with q = x'Σx: one dimension, however many coefficients are random. The search is over
 // the Cholesky factor L of Σ, which keeps Σ positive semi-definite.
 
+interface Rule {
+  readonly nodes: Float64Array;
+  readonly weights: Float64Array;
+}
+
 /** Gauss-Hermite for the standard normal (Golub and Welsch). Only nodes from zero up; each stands for ± itself. */
-function halfRule(count: number): { nodes: Float64Array; weights: Float64Array } {
+function halfRule(count: number): Rule {
   const jacobi = tabulateMatrix(count, count, (j, k) => (Math.abs(j - k) === 1 ? Math.sqrt(Math.max(j, k)) : 0));
   const { values, vectors } = symmetricEigen(jacobi);
   const weightAt = (k: number): number => entry(vectors, 0, k) ** 2;
@@ -20,41 +26,24 @@ function halfRule(count: number): { nodes: Float64Array; weights: Float64Array }
   return { nodes: Float64Array.from(kept, (k) => values[k]), weights: weights.map((weight) => weight / total) };
 }
 
-/** P and 1 − P, P' and P'' in the index, and the quadrature's own derivative in q. */
-class Mixture {
-  yes = 0;
-  no = 0;
-  slope = 0;
-  bend = 0;
-  spread = 0;
+const CELLS_AT_ONCE = 1024;
 
-  constructor(private readonly rule: ReturnType<typeof halfRule>) {}
-
-  evaluate(index: number, q: number): void {
-    const { nodes, weights } = this.rule;
-    const root = Math.sqrt(q);
-    const odds = Math.exp(Math.max(-300, Math.min(300, -index)));
-    let [yes, no, slope, bend, spread] = [0, 0, 0, 0, 0];
-    for (let k = 0; k < nodes.length; k++) {
-      const shift = Math.exp(Math.min(300, root * nodes[k]));
-      const highOdds = odds / shift;
-      const lowOdds = odds * shift;
-      const high = 1 / (1 + highOdds);
-      const low = 1 / (1 + lowOdds);
-      const highSlope = highOdds * high * high;
-      const lowSlope = lowOdds * low * low;
-      yes += weights[k] * (high + low);
-      no += weights[k] * (highOdds * high + lowOdds * low);
-      slope += weights[k] * (highSlope + lowSlope);
-      bend += weights[k] * (highSlope * (1 - 2 * high) + lowSlope * (1 - 2 * low));
-      spread += weights[k] * nodes[k] * (highSlope - lowSlope);
+/** In each cell: P, 1 − P, P' and P'' in the index, and P's derivative in `roots`, the square root of q. */
+function integrate({ nodes, weights }: Rule, index: Float64Array, roots: Float64Array): Float64Array[] {
+  const results = range(5).map(() => new Float64Array(index.length));
+  withKernels((kernels, heap) => {
+    const [nodesAt, weightsAt] = [heap.put(nodes), heap.put(weights)];
+    const [indexAt, rootsAt, out] = [1, 1, 5].map((rows) => heap.zeros(rows * CELLS_AT_ONCE));
+    for (let first = 0; first < index.length; first += CELLS_AT_ONCE) {
+      const count = Math.min(CELLS_AT_ONCE, index.length - first);
+      const even = count + (count % 2);
+      heap.write(indexAt, index.subarray(first, first + count));
+      heap.write(rootsAt, roots.subarray(first, first + count));
+      kernels.mixLogits(out, indexAt, rootsAt, even, nodesAt, weightsAt, nodes.length);
+      results.forEach((result, row) => result.set(heap.view(out + 8 * row * even, count), first));
     }
-    this.yes = yes;
-    this.no = no;
-    this.slope = slope;
-    this.bend = bend;
-    this.spread = q > 1e-8 ? spread / (2 * root) : bend / 2;
-  }
+  });
+  return results;
 }
 
 /** The distinct entries (j, k) of Σ, j ≤ k, as places among the random covariates. */
@@ -81,7 +70,7 @@ export function mixedLogit(cells: Cells, family: MixedFamily): Likelihood {
   const { x, y, observed } = cells;
   const random = family.random.map((place) => x[place]);
   const entries = covarianceEntries(family);
-  const mixture = new Mixture(halfRule(family.nodes));
+  const rule = halfRule(family.nodes);
 
   /** The parameter of entry (j, k) is L_kj. */
   function lowerOf(slopes: Float64Array): Matrix {
@@ -102,29 +91,31 @@ export function mixedLogit(cells: Cells, family: MixedFamily): Likelihood {
         tabulate(random.length, (k) => entry(lower, k, j)),
       ),
     );
-    const index = addSlopes(component, x, slopes).data;
-    const [scores, weights, predicted, bends, spreads] = [y, y, y, y, y].map(zerosLike);
+    const roots = new Float64Array(y.data.length);
+    for (const { data } of rotated) for (let i = 0; i < roots.length; i++) roots[i] += data[i] * data[i];
+    for (let i = 0; i < roots.length; i++) roots[i] = Math.sqrt(roots[i]);
+    const [yes, no, slope, bend, spread] = integrate(rule, addSlopes(component, x, slopes).data, roots);
+    const [scores, curvatures, weights, bends, spreads] = [y, y, y, y, y].map(zerosLike);
     let loss = 0;
-    for (let i = 0; i < index.length; i++) {
+    for (let i = 0; i < roots.length; i++) {
       if (observed.data[i] === 0) continue;
-      let q = 0;
-      for (const { data } of rotated) q += data[i] * data[i];
-      mixture.evaluate(index[i], q);
-      const { yes, no, slope } = mixture;
-      loss -= Math.log(y.data[i] ? yes : no);
-      scores.data[i] = y.data[i] ? -slope / yes : slope / no;
-      weights.data[i] = (slope / yes) * (slope / no);
-      predicted.data[i] = yes;
-      bends.data[i] = mixture.bend / (2 * slope);
-      spreads.data[i] = mixture.spread / slope;
+      const score = y.data[i] ? -slope[i] / yes[i] : slope[i] / no[i];
+      loss -= Math.log(y.data[i] ? yes[i] : no[i]);
+      scores.data[i] = score;
+      curvatures.data[i] = Math.max(0, score * (score + bend[i] / slope[i]));
+      weights.data[i] = (slope[i] / yes[i]) * (slope[i] / no[i]);
+      bends.data[i] = bend[i] / (2 * slope[i]);
+      // dP/dq = P''/2 holds for the integral; a search needs the derivative of the quadrature itself.
+      spreads.data[i] = roots[i] > 1e-4 ? spread[i] / (2 * roots[i] * slope[i]) : bends.data[i];
     }
-    return { loss, scores, weights, predicted, bends, spreads, rotated };
+    const predicted = matrix(y.rows, y.cols, yes);
+    return { loss, scores, curvatures, weights, predicted, bends, spreads, rotated };
   }
 
   const doubled = (a: Matrix): Matrix => add(a, a);
   return {
     model(slopes, component) {
-      const { loss, scores, weights, spreads, rotated } = evaluate(slopes, component);
+      const { loss, scores, curvatures, spreads, rotated } = evaluate(slopes, component);
       const regressors = [...x, ...entries.map(([j, k]) => doubled(times(spreads, times(random[k], rotated[j]))))];
       // Σ = L L' is curved in L by the gradient in Σ. Its absolute value lets a step both reach and leave the boundary.
       const gradient = gramOfColumns(cellsOf(random), times(scores, spreads).data);
@@ -134,7 +125,7 @@ export function mixedLogit(cells: Cells, family: MixedFamily): Likelihood {
         if (!first || !second || first[0] !== second[0]) return 0;
         return 2 * (a === b ? Math.abs(entry(curved, first[1], first[1])) : entry(curved, first[1], second[1]));
       });
-      return { loss, scores, weights, regressors, slopeCurvature };
+      return { loss, scores, weights: curvatures, regressors, slopeCurvature };
     },
     inform(slopes, component) {
       const { scores, weights, predicted, bends } = evaluate(slopes, component);
