@@ -63,10 +63,31 @@ function lanczos(a: Matrix, most: number, floor: number, start: Svd | undefined)
   });
 }
 
+/** Up to this size, one visit to the kernels is quicker than streaming through them twice. */
+const MOST_ONE_VISIT_ENTRIES = 2 ** 18;
+
+function inOneVisit({ rows, cols, data }: Matrix, most: number, floor: number): Svd | undefined {
+  const tall = rows >= cols;
+  const [long, short, aRow, aCol] = tall ? [rows, cols, cols, 1] : [cols, rows, 1, cols];
+  return withKernels((kernels, heap) => {
+    const [u, values, v] = [heap.reserve(long * most), heap.reserve(short), heap.reserve(short * most)];
+    const count = kernels.gramTriplets(heap.put(data), aRow, aCol, long, short, most, floor, u, values, v);
+    if (count < 0) return undefined;
+    const found = {
+      u: matrix(long, count, heap.read(u, long * count)),
+      values: heap.read(values, count),
+      v: matrix(short, count, heap.read(v, short * count)),
+    };
+    return tall ? found : flipped(found);
+  });
+}
+
 /** At most `most` triplets above `threshold`, from the eigenpairs of a Gram matrix. */
 function throughGram(a: Matrix, most: number, threshold: number | undefined, start: Svd | undefined): Svd {
   const floor = threshold === undefined ? -Infinity : threshold ** 2;
   const iterated = lanczos(a, most, floor, start);
+  const direct = !iterated && a.data.length <= MOST_ONE_VISIT_ENTRIES && inOneVisit(a, most, floor);
+  if (direct) return direct;
   const fromLeft = !iterated && a.rows < a.cols;
   const { values: squares, vectors } = iterated ?? partialEigen(fromLeft ? rowGram(a) : gram(a), most, floor);
   const values = squares.slice(0, vectors.cols).map(Math.sqrt);

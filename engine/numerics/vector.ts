@@ -44,7 +44,20 @@ function denseDot(a: Float64Array, b: Float64Array): number {
   return even + odd;
 }
 
+// A loop that has met many kinds of array is several times slower, so doubles have loops of their own.
+
+function dotDoubles(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+function addScaledDoubles(target: Float64Array, scale: number, values: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += scale * values[i];
+}
+
 export function dot(a: Numbers, b: Numbers): number {
+  if (a instanceof Float64Array && b instanceof Float64Array) return dotDoubles(a, b);
   if (a instanceof Float64Array && b instanceof Float64Array) return denseDot(a, b);
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
@@ -55,6 +68,7 @@ export const norm = (values: Numbers): number => Math.sqrt(dot(values, values));
 
 /** target += scale * values */
 export function addScaledInPlace(target: Float64Array, scale: number, values: Numbers): void {
+  if (values instanceof Float64Array) return addScaledDoubles(target, scale, values);
   for (let i = 0; i < target.length; i++) target[i] += scale * values[i];
 }
 

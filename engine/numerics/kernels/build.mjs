@@ -34,7 +34,8 @@ function signatures() {
 async function compile() {
   const declared = signatures();
   const { default: asc } = await import('assemblyscript/asc');
-  const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort='];
+  // --debug only keeps the functions' names, for profiles.
+  const flags = ['-O3', '--debug', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort='];
   let binary;
   const { error, stderr } = await asc.main([...files, '--baseDir', folder, '--outFile', 'module.wasm', ...flags], {
     writeFile: (_name, contents) => void (binary = contents),

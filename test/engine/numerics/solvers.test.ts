@@ -2,9 +2,18 @@ import * as ml from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import * as chol from '../../../engine/numerics/cholesky';
 import { inverse, solve } from '../../../engine/numerics/lu';
-import { fromColumns, fromRows, scaleColumns, submatrix, toColumns } from '../../../engine/numerics/matrix';
+import {
+  fromColumns,
+  fromRows,
+  scaleColumns,
+  scaleRows,
+  submatrix,
+  toColumns,
+  toRows,
+} from '../../../engine/numerics/matrix';
 import { combineColumns, gram, multiply, rowGram } from '../../../engine/numerics/products';
 import { leastSquares, qr } from '../../../engine/numerics/qr';
+import { regressRows } from '../../../engine/numerics/row-regression';
 import { expectClose } from '../../support/expect-close';
 import { expectOrthonormal, expectSame, noise, plain } from './support';
 
@@ -66,4 +75,22 @@ it('says when there is no solution', () => {
   expect(chol.cholesky(square(1, NaN, NaN, 1))).toBeUndefined();
   expect(solve(square(0.1, 0.3, 0.2, 0.6), [1, 1])).toBeUndefined();
   expectClose(solve(square(0, 1e-20, 1e20, 1e20), [1e-20, 3e20])!, [2, 1]);
+});
+
+it('regresses each row on its observed cells, with a ridge', () => {
+  const [x, basis, ridges] = [noise(4, 12), noise(12, 3), [0.5, 0, 2]];
+  x.data.fill(NaN, 12, 14).fill(NaN, 24, 33).fill(NaN, 36);
+  const want = toRows(x).map((row) => {
+    const seen = plain(
+      scaleRows(
+        basis,
+        row.map((value) => Number(!Number.isNaN(value))),
+      ),
+    ).transpose();
+    const right = seen.mmul(ml.Matrix.columnVector(row.map((value) => value || 0)));
+    return ml
+      .solve(seen.mmul(plain(basis)).add(ml.Matrix.diag(ridges)).add(ml.Matrix.eye(3).mul(1e-30)), right)
+      .to1DArray();
+  });
+  expectSame(regressRows(x, basis, ridges), fromRows(want));
 });

@@ -4,7 +4,14 @@ import * as eigen from '../../../engine/numerics/eigen';
 import * as dense from '../../../engine/numerics/matrix';
 import { gram, multiply } from '../../../engine/numerics/products';
 import { qr } from '../../../engine/numerics/qr';
-import { pseudoInverse, recompose, svd, thresholdSingularValues, truncatedSvd } from '../../../engine/numerics/svd';
+import {
+  leadingTriplets,
+  pseudoInverse,
+  recompose,
+  svd,
+  thresholdSingularValues,
+  truncatedSvd,
+} from '../../../engine/numerics/svd';
 import { tabulate } from '../../../engine/numerics/vector';
 import { expectClose } from '../../support/expect-close';
 import { expectOrthonormal, expectSame, noise, plain } from './support';
@@ -106,4 +113,11 @@ it('answers NaN with NaN', () => {
   for (const values of [eigen.symmetricEigenvalues(a), svd(a).values, truncatedSvd(a, 1).values]) {
     expect(values[0]).toBeNaN();
   }
+});
+
+it('streams a long matrix, either way round', () => {
+  const a = noise(90_000, 3);
+  const want = recompose(leadingTriplets(svd(a), 2));
+  expectSame(recompose(truncatedSvd(a, 2)), want, 1e-9);
+  expectSame(recompose(truncatedSvd(dense.transpose(a), 2)), dense.transpose(want), 1e-9);
 });

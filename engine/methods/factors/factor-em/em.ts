@@ -1,9 +1,9 @@
-import { type Matrix, matrix, scaleColumns } from '../../../numerics/matrix';
-import { multiplyTransposed } from '../../../numerics/products';
+import { copyOf, type Matrix, matrix, scaleColumns, subtract, transpose } from '../../../numerics/matrix';
+import { crossProduct, gram, multiply, multiplyTransposed } from '../../../numerics/products';
 import { qr } from '../../../numerics/qr';
-import { regressColumns, regressRows } from '../../../numerics/row-regression';
-import { recompose, type Svd, truncatedSvd } from '../../../numerics/svd';
-import { countPresent } from '../../../numerics/vector';
+import { regressRows } from '../../../numerics/row-regression';
+import { type Svd, truncatedSvd } from '../../../numerics/svd';
+import { countPresent, dot } from '../../../numerics/vector';
 import type { Options } from './options';
 
 // Jin, Miao and Su (2021), section 2.1. Panels are series by periods, with NaN in the missing cells.
@@ -30,7 +30,7 @@ export const observedShare = ({ data }: Matrix): number => countPresent(data) / 
 /** Zeros in the missing cells, and the rest divided by `share`. */
 export function zeroFilled({ rows, cols, data }: Matrix, share = 1): Matrix {
   const z = new Float64Array(data.length);
-  for (let i = 0; i < z.length; i++) z[i] = data[i] / share || 0;
+  for (let i = 0; i < z.length; i++) if (!Number.isNaN(data[i])) z[i] = data[i] / share;
   return matrix(rows, cols, z);
 }
 
@@ -39,44 +39,79 @@ export function initialFit(x: Matrix, share: number, rank: number): Filled {
   return { z, components: truncatedSvd(z, rank) };
 }
 
-/** Overwrites `common` with the observed cells, and decomposes it. */
-function refill({ data }: Matrix, common: Matrix, near: Svd): Filled {
-  const z = common.data;
-  for (let i = 0; i < z.length; i++) if (!Number.isNaN(data[i])) z[i] = data[i];
-  return { z: common, components: truncatedSvd(common, near.values.length, near) };
+function holesOf({ data }: Matrix): Int32Array {
+  const holes = new Int32Array(data.length - countPresent(data));
+  for (let cell = 0, found = 0; found < holes.length; cell++) if (Number.isNaN(data[cell])) holes[found++] = cell;
+  return holes;
+}
+
+/** Writes the entries of Λ F' into the holes of `z`. */
+function fillInPlace({ cols, data }: Matrix, holes: Int32Array, loadings: Matrix, factors: Matrix): void {
+  const rank = factors.cols;
+  const [left, right] = [loadings.data, factors.data];
+  for (let h = 0; h < holes.length; h++) {
+    const i = Math.floor(holes[h] / cols);
+    const t = holes[h] - i * cols;
+    let value = 0;
+    for (let k = 0; k < rank; k++) value += left[i * rank + k] * right[t * rank + k];
+    data[holes[h]] = value;
+  }
 }
 
 export function emSteps(x: Matrix, start: Filled, steps: number): Filled {
-  let fit = start;
-  for (let step = 0; step < steps; step++) fit = refill(x, recompose(fit.components), fit.components);
-  return fit;
+  if (steps === 0) return start;
+  const [z, holes] = [copyOf(x), holesOf(x)];
+  let { components } = start;
+  for (let step = 0; step < steps; step++) {
+    fillInPlace(z, holes, scaleColumns(components.u, components.values), components.v);
+    components = truncatedSvd(z, components.values.length, components);
+  }
+  return { z, components };
 }
 
-function relativeChange({ data: from }: Matrix, { data: to }: Matrix): number {
-  let change = 0;
-  let size = 0;
-  for (let i = 0; i < to.length; i++) {
-    change += (to[i] - from[i]) * (to[i] - from[i]);
-    size += to[i] * to[i];
-  }
-  return change && Math.sqrt(change / size);
+const squaredNorm = ({ data }: Matrix): number => dot(data, data);
+
+/** Λ F', with orthonormal columns in Λ. */
+interface Product {
+  readonly loadings: Matrix;
+  readonly factors: Matrix;
+}
+
+/** The size of the change from one product to the next, split into its parts inside and outside the new span. */
+function relativeChange(from: Product, to: Product): number {
+  const turn = crossProduct(to.loadings, from.loadings);
+  const inside = subtract(to.factors, multiplyTransposed(from.factors, turn));
+  const outside = subtract(from.loadings, multiply(to.loadings, turn));
+  const change = squaredNorm(inside) + dot(gram(outside).data, gram(from.factors).data);
+  return change && Math.sqrt(change / squaredNorm(to.factors));
 }
 
 /** Alternating least squares has the fixed points of EM, and is not slowed by long gaps as EM is. */
-function alternate(x: Matrix, start: Filled, done: number, { tolerance, maxIterations }: Stopping): Completion {
-  let factors = start.components.v;
-  let common = recompose(start.components);
+function alternate(
+  x: Matrix,
+  { components }: Filled,
+  done: number,
+  { tolerance, maxIterations }: Stopping,
+): Completion {
+  const byPeriod = transpose(x);
+  let fit: Product = { loadings: components.u, factors: scaleColumns(components.v, components.values) };
   let iterations = done;
   let converged = false;
-  // The last step is one of EM, which also normalises.
   for (; iterations < maxIterations - 1 && !converged; iterations++) {
-    const loadings = qr(regressRows(x, factors)).q;
-    factors = regressColumns(x, loadings);
-    const next = multiplyTransposed(loadings, factors);
-    converged = relativeChange(common, next) <= tolerance;
-    common = next;
+    const loadings = qr(regressRows(x, fit.factors)).q;
+    const next = { loadings, factors: regressRows(byPeriod, loadings) };
+    converged = relativeChange(fit, next) <= tolerance;
+    fit = next;
   }
-  return { ...refill(x, common, start.components), iterations: iterations + 1, converged };
+  // The last step is one of EM, which also normalises.
+  const z = copyOf(x);
+  fillInPlace(z, holesOf(x), fit.loadings, fit.factors);
+  return {
+    z,
+    components: truncatedSvd(z, components.values.length, components),
+    iterations: iterations + 1,
+    converged,
+  };
 }
 
 export function complete(x: Matrix, rank: number, stopping: Stopping): Completion {
@@ -94,7 +129,7 @@ export function complete(x: Matrix, rank: number, stopping: Stopping): Completio
 /** The mean over observed cells of the squared distance from `common`. */
 export function meanSquaredResidual({ data }: Matrix, common: Matrix): number {
   let squares = 0;
-  for (let i = 0; i < data.length; i++) squares += (data[i] - common.data[i] || 0) ** 2;
+  for (let i = 0; i < data.length; i++) if (!Number.isNaN(data[i])) squares += (data[i] - common.data[i]) ** 2;
   return squares / countPresent(data);
 }
 

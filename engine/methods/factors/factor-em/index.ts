@@ -130,7 +130,7 @@ export const factorEm = defineMethod({
     title: 'Economic indicators with gaps',
     story:
       'Simulated growth rates of 36 indicators over 60 years, driven by three factors. Some start late and others have ' +
-      'scattered gaps. Cross-validation finds all three, while the ratio rules are drawn to the dominant first one.',
+      'scattered gaps. Cross-validation finds all three, while some of the information criteria ask for far more.',
     spec: { columns: { outcome: 'growth', unit: 'indicator', time: 'year' } },
   },
   misfit: needs({ panel: true, minUnits: 3, minPeriods: 3 }),

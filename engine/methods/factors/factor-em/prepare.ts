@@ -10,6 +10,7 @@ import { standardize, type Standardized } from './series';
 
 export interface SeriesPanel extends Panel, Standardized {
   readonly outcomeName: string;
+  readonly outcomeLabel: string;
   readonly raw: Matrix;
   readonly observations: number;
   /** Observed cells of each series, and of each period. */
@@ -125,6 +126,7 @@ export function preparePanel(given: Frame, options: Options, notes: Notes): Seri
     ...keys,
     ...standardized,
     outcomeName,
+    outcomeLabel: data.label('outcome'),
     raw,
     observations: sum(unitCounts),
     unitCounts,

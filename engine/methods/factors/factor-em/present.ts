@@ -36,7 +36,7 @@ function validationFigure(study: Study): Figure[] {
 }
 
 function seriesFigure(study: Study, i: number): Figure {
-  const { unit, time, raw, x: standardized, outcomeName } = study.panel;
+  const { unit, time, raw, x: standardized, outcomeLabel } = study.panel;
   const x = Array.from(time.values);
   const fitted = x.map((_, t) => fittedValue(study, i, t));
   const gaps = range(time.count).filter((t) => Number.isNaN(entry(standardized, i, t)));
@@ -57,7 +57,7 @@ function seriesFigure(study: Study, i: number): Figure {
     title: `Fit of ${unit.display(i)}`,
     caption: 'The band is for the common component. A lost value also had noise of its own.',
     x: periodAxis(time),
-    y: { label: outcomeName },
+    y: { label: outcomeLabel },
     marks,
   };
 }

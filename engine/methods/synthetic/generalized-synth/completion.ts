@@ -143,7 +143,8 @@ export function complete(
   takeOutSlopes(state);
   const largest = largestFrom(y.data, 0);
   if (start.near) state = advance(state, { ...basisOf(start.near, problem), timeEffects: new Float64Array(cols) });
-  else if (rank > 0 && state.length > 0) for (let k = 0; k < CAUTIOUS_PASSES; k++) state = pass(state, true).next;
+  const cautious = !start.near && rank > 0 && state.length > 0 ? CAUTIOUS_PASSES : 0;
+  for (let k = 0; k < cautious; k++) state = pass(state, true).next;
 
   const exceeds = ({ next }: Step, times: number): boolean =>
     rank > 0 && largestFrom(next, x.length) > times * largest + TOLERANCE * unit;
@@ -157,5 +158,13 @@ export function complete(
   const outcome = exceeds(step, RUNAWAY) ? 'runaway' : converged ? 'converged' : 'unfinished';
   const { basis, ridges, timeEffects } = step;
   const slopes = step.next.slice(0, x.length);
-  return { basis, ridges, timeEffects, slopes, singularValues: step.components.values, iterations, outcome };
+  return {
+    basis,
+    ridges,
+    timeEffects,
+    slopes,
+    singularValues: step.components.values,
+    iterations: cautious + iterations,
+    outcome,
+  };
 }

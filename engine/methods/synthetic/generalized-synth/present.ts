@@ -67,7 +67,7 @@ function pathFigure(study: Study): Figure {
         ? `Means over the ${rows.length} treated units.`
         : `${sample.unit.name} ${nameOf(study, rows[0])}.`,
     x: periodAxis(sample.time),
-    y: { label: sample.outcomeName },
+    y: { label: sample.outcomeLabel },
     marks: [
       { ...treatmentRule(sample.time, first), ...(first < last && { label: 'First adoption' }) },
       {
@@ -138,7 +138,7 @@ function placeboFigure({ tables, bound, sample }: Study): Figure[] {
       id: 'placebo',
       title: 'Placebo effect',
       caption: 'The mean gap in the hidden periods before treatment. It should lie near zero, well inside the bounds.',
-      x: { label: `Effect on ${sample.outcomeName}` },
+      x: { label: `Effect on ${sample.outcomeLabel}` },
       y: { label: '', categories: ['Hidden periods'] },
       marks: [{ kind: 'rule', x: 0 }, ...limits, intervalMark(rows, [0], { horizontal: true, tone: 'accent' })],
     },
@@ -181,7 +181,7 @@ export function present(study: Study): Presentation {
       `The average effect on ${sample.outcomeName} in ${counted(everTreated(fit).length, 'treated unit')} is ` +
       `${describeEstimate(effect, level)}, ${model}${tuning ? ' chosen by cross-validation' : ''}.`,
     figures: [
-      ...eventFigures(study.tables.event ?? [], sample.outcomeName),
+      ...eventFigures(study.tables.event ?? [], sample.outcomeLabel),
       pathFigure(study),
       ...placeboFigure(study),
       ...(tuning ? [tuningFigure(tuning)] : []),

@@ -23,6 +23,7 @@ export interface Design extends Grid {
 export interface Sample extends Pick<Panel, 'unit' | 'time'> {
   readonly design: Design;
   readonly outcomeName: string;
+  readonly outcomeLabel: string;
   readonly covariateNames: readonly string[];
   readonly clusterName?: string;
 }
@@ -59,6 +60,7 @@ export function readSample(given: Frame, options: Options, notes: Notes): Sample
     unit,
     time,
     outcomeName: data.name('outcome'),
+    outcomeLabel: data.label('outcome'),
     covariateNames: covariates.names,
     clusterName: cluster?.name,
     design: {

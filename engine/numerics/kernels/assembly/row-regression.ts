@@ -43,10 +43,10 @@ export function addOuterProducts(a: usize, sign: f64, basis: usize, r: i32, list
 }
 
 /** Copies a row with zeros for NaN. Lists the holes from the front of `list`, the rest from its back; counts the holes. */
-export function splitHoles(filled: usize, list: usize, row: usize, step: i32, n: i32): i32 {
+export function splitHoles(filled: usize, list: usize, row: usize, n: i32): i32 {
   let holes = 0;
-  for (let t = 0; t < n; t++, row = at(row, step)) {
-    const value = load<f64>(row), missing = isNaN(value);
+  for (let t = 0; t < n; t++) {
+    const value = get(row, t), missing = isNaN(value);
     set(filled, t, missing ? 0 : value);
     setInteger(list, missing ? holes : n - 1 - t + holes, t);
     holes += i32(missing);
@@ -54,9 +54,9 @@ export function splitHoles(filled: usize, list: usize, row: usize, step: i32, n:
   return holes;
 }
 
-/** Row i of `out` (rows x r) regresses what is not NaN in row i of X (strides xRow, xCol) on the basis (cols x r). */
+/** Row i of `out` (rows x r) regresses what is not NaN in row i of X on the basis (cols x r). */
 export function regressEachRow(
-  out: usize, x: usize, xRow: i32, xCol: i32, rows: i32, cols: i32, basis: usize, r: i32, ridges: usize,
+  out: usize, x: usize, rows: i32, cols: i32, basis: usize, r: i32, ridges: usize,
 ): void {
   const marked = mark();
   const columns = reserve(r * cols), filled = reserve(cols), list = reserve(cols);
@@ -67,7 +67,7 @@ export function regressEachRow(
   copy(wholeFactor, whole, r * r);
   factorSmall(wholeFactor, r);
   for (let i = 0; i < rows; i++, out = at(out, r)) {
-    const holes = splitHoles(filled, list, at(x, i * xRow), xCol, cols);
+    const holes = splitHoles(filled, list, at(x, i * cols), cols);
     for (let k = 0; k < r; k++) set(out, k, dot(filled, at(columns, k * cols), cols));
     if (holes > 0) {
       // Taking the holes out of the whole is quicker, but loses digits where they hold most of a column.
