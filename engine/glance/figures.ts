@@ -22,10 +22,11 @@ function placesOf(shown: readonly number[], count: number): Int32Array {
 
 /** Units by periods, earliest adopters first. A cell with no row is blank. */
 export function timingMap({ unit, time, treated, starts, hasTreatment }: Timing, outcome?: Float64Array): Figure {
-  const units = thinned(
-    range(unit.count).sort((a, b) => (starts[a] === starts[b] ? a - b : starts[a] - starts[b])),
-    MOST_MAP_LINES,
-  );
+  const order = range(unit.count).sort((a, b) => (starts[a] === starts[b] ? a - b : starts[a] - starts[b]));
+  const adopters = order.filter((code) => starts[code] !== NEVER);
+  // A few treated units among thousands must not be thinned away.
+  const whole = adopters.length <= MOST_MAP_LINES / 5 ? adopters.length : 0;
+  const units = [...order.slice(0, whole), ...thinned(order.slice(whole), MOST_MAP_LINES - whole)];
   const periods = thinned(range(time.count), MOST_MAP_LINES);
   const [lineOf, columnOf] = [placesOf(units, unit.count), placesOf(periods, time.count)];
   const classes = hasTreatment ? ['Untreated', 'Treated'] : ['Observed'];
@@ -41,7 +42,8 @@ export function timingMap({ unit, time, treated, starts, hasTreatment }: Timing,
   });
   const caption = [
     values.some((line) => line.includes(null)) && 'A blank cell has no row.',
-    units.length < unit.count && `${units.length} evenly spaced units of ${counted(unit.count, 'unit')} are shown.`,
+    units.length < unit.count &&
+      `${units.length} of ${counted(unit.count, 'unit')} are shown, evenly spaced${whole ? ' among the untreated' : ''}.`,
     periods.length < time.count && `${periods.length} evenly spaced periods are shown.`,
   ];
   return {

@@ -1,14 +1,14 @@
 import { z } from 'zod';
+import { dataBodySchema } from '../../projects/store/data-schema';
 import { linkBodySchema, reportBodySchema, tableBodySchema } from '../../projects/store/document-schemas';
-import { columnChoiceSchema, specSchema } from '../../projects/store/schemas';
+import { specSchema } from '../../projects/store/schemas';
 
 /**
  * The body of each kind of item. It is checked when the renderer writes it and when a file is opened.
  * A body names another item by id, a stored table by id, and a file by a lasting handle, never by path.
  */
 export const itemKinds = {
-  /** `table` is what analyses read; `roles` is the declared unit, time and treatment. */
-  data: z.object({ table: z.string(), roles: columnChoiceSchema }),
+  data: dataBodySchema,
   /** `example` names the method whose worked example this is. */
   analysis: z.object({ data: z.string().optional(), spec: specSchema, example: z.string().optional() }),
   table: tableBodySchema,

@@ -175,15 +175,11 @@ function exportWarnings(columns: readonly Column[], names: readonly string[]): s
     name === names[place] ? [] : `${quoted(name)} to ${names[place]}`,
   );
   const lossy = columns.filter(
-    (column) =>
-      column.kind === 'number' &&
-      (column.strays?.length || column.values.some((value) => Math.abs(value) === Infinity)),
+    (column) => column.kind === 'number' && column.values.some((value) => Math.abs(value) === Infinity),
   );
   return [
     ...(renamed.length ? [`Renamed for Stata: ${listed(renamed, 3)}.`] : []),
-    ...(lossy.length
-      ? [`Stray words and infinite values in ${listed(lossy.map(({ name }) => quoted(name)))} became missing.`]
-      : []),
+    ...(lossy.length ? [`Infinite values in ${listed(lossy.map(({ name }) => quoted(name)))} became missing.`] : []),
   ];
 }
 

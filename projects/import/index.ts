@@ -109,6 +109,25 @@ export async function importFile(path: string, options: ImportOptions = {}): Pro
   }
 }
 
+const PREVIEW_BYTES = 16 << 20;
+
+/** Like `importFile`, but of a large text file it reads only the start. */
+export async function previewFile(
+  path: string,
+  options: ImportOptions,
+): Promise<Imported & { readonly partial: boolean }> {
+  const start = async (): Promise<Imported | undefined> => {
+    const source = await fileSource(path);
+    if (source.size < PREVIEW_BYTES) return undefined;
+    const head = await headOf(await unpacked(source), PREVIEW_BYTES / 4);
+    if (formatOf(head.subarray(0, 16)) !== 'text') return undefined;
+    return importSource(bytesSource(head.subarray(0, head.lastIndexOf('\n') + 1)), options);
+  };
+  // The cut may fall inside a cell, so only the whole file can be refused.
+  const part = await start().catch(() => undefined);
+  return { ...(part ?? (await importFile(path, options))), partial: part !== undefined };
+}
+
 /** The same for a file's bytes, or for pasted text. */
 export const importBytes = (content: Uint8Array | string, options: ImportOptions = {}): Promise<Imported> =>
   importSource(bytesSource(Buffer.from(content)), options);

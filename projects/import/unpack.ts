@@ -1,3 +1,5 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the package ships no types
+/// <reference path="./seek-bzip.d.ts" />
 import { InputError } from '../../engine/contract/errors';
 import { damaged, expansionLimit, LIMITS, tooLarge } from './limits';
 import { bytesSource, gunzipped, headOf, type Source } from './source';

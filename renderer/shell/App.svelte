@@ -7,6 +7,7 @@
   import Empty from '../controls/Empty.svelte';
   import SplitPane from '../controls/SplitPane.svelte';
   import { followLinks } from '../exporting/link-updates.svelte';
+  import ImportHost from '../data/import/ImportHost.svelte';
   import { handlers, onShortcut } from './commands';
   import DropTarget from './DropTarget.svelte';
   import JobBar from './JobBar.svelte';
@@ -64,6 +65,7 @@
     <JobBar />
   </div>
   <DropTarget />
+  <ImportHost />
 {/if}
 <Notices />
 

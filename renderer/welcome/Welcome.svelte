@@ -33,7 +33,7 @@
       <div class="stack">
         <div class="drop stack">
           <Upload size={22} color="var(--soft)" />
-          <p>Drop a data file anywhere in this window</p>
+          <p>Drop a data file, or paste a table, anywhere in this window</p>
           <Button primary onclick={() => runCommand('openData')}>Open data…</Button>
           <p class="small soft">CSV, Excel, Stata, SPSS, R or Parquet.<br />It never leaves this computer.</p>
         </div>

@@ -63,7 +63,7 @@ export function treatment(table: Table, { name, start, time, partial }: StepOf<'
   );
   const never = starts.filter((position) => position === Infinity).length;
   return {
-    table: withColumn(table, { ...numberColumn(name, values), label: `1 from ${start} on` }),
+    table: withColumn(table, numberColumn(name, values)),
     notes: [
       ...replacing(table, name),
       `${counted(sum(values.filter((value) => value === 1)), 'row')} treated.`,

@@ -1,5 +1,6 @@
 // Every kind of job, by the name that `app.jobs.run` takes.
 
 export { analysis, example, panelOutline } from './analysis';
-export { importFile } from './data';
 export { exportFile, linkedFolder, replication, scripts } from './exports';
+export * from './data';
+export { exportFile, linkedFolder } from './exports';

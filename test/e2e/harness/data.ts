@@ -6,6 +6,7 @@ import { button, field, pick } from './steps';
 export async function openPanel(app: Running, path: string, roles: { unit: string; time: string; cohort?: string }) {
   const { page } = app;
   await app.choose(path, () => button(page, 'Open data…').click());
+  await button(page.getByRole('dialog'), 'Import').click();
   await pick(page, 'Unit', roles.unit);
   await expect(field(page, 'Unit')).toContainText(roles.unit);
   await pick(page, 'Time', roles.time);
