@@ -3,4 +3,3 @@
 export { analysis, example, panelOutline } from './analysis';
 export { exportFile, linkedFolder, replication, scripts } from './exports';
 export * from './data';
-export { exportFile, linkedFolder } from './exports';

@@ -87,7 +87,7 @@
 {#if step.kind === 'filter'}
   <FormulaEditor
     label="Keep rows where"
-    example={'year >= 2000 and region in ("North", "West")'}
+    example="year >= 2000 and region in (&quot;North&quot;, &quot;West&quot;)"
     value={step.formula}
     columns={all}
     onchange={(formula) => change({ formula })}
