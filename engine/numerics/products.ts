@@ -24,9 +24,10 @@ function conform(first: number, second: number): void {
 
 /** A times the `cols` columns that the strides pick out of `b`. */
 function streamProduct(a: Matrix, b: Float64Array, cols: number, bRow: number, bCol: number): Matrix {
-  const result = matrix(a.rows, cols);
+  // B is packed again for every block of A, so a short A goes whole.
+  const most = a.rows <= 1024 ? a.rows : blockRows(a.rows, Math.max(a.cols, cols));
+  const result = most < a.rows ? matrix(a.rows, cols) : undefined;
   return withKernels((kernels, heap) => {
-    const most = blockRows(a.rows, Math.max(a.cols, cols));
     const right = heap.put(b);
     const left = heap.reserve(most * a.cols);
     const product = heap.reserve(most * cols);
@@ -36,9 +37,9 @@ function streamProduct(a: Matrix, b: Float64Array, cols: number, bRow: number, b
       kernels.clear(product, count * cols);
       if (cols === 1) kernels.multiplyVector(product, left, count, a.cols, right);
       else kernels.addProduct(product, cols, count, cols, a.cols, 1, left, a.cols, 1, right, bRow, bCol, false);
-      result.data.set(heap.view(product, count * cols), first * cols);
+      result?.data.set(heap.view(product, count * cols), first * cols);
     }
-    return result;
+    return result ?? matrix(a.rows, cols, heap.read(product, a.rows * cols));
   });
 }
 

@@ -43,13 +43,14 @@ async function repeat(draws: number, options: Spec['options']) {
 export default {
   note:
     `50 units over 30 periods, 5 treated from period 21 with an effect of 2, and two factors on which they load more; ${DRAWS} ` +
-    `draws, against R gsynth on the same design. Coverage is from ${TESTED} draws of 99 replications, against the nominal level.`,
+    `draws, against R gsynth on the same design. Coverage is from ${TESTED} draws, with 99 parametric replications, against the nominal level.`,
   async run() {
     const [two, none] = [await repeat(DRAWS, { factors: 2 }), await repeat(DRAWS, { factors: 0 })].map((all) =>
       all.map(({ estimate }) => estimate),
     );
     const chosen = await repeat(DRAWS, {});
     const tested = await repeat(TESTED, { factors: 2, inference: 'parametric', replications: 99 });
+    const residual = await repeat(TESTED, { factors: 2, inference: 'fermanPinto', replications: 499 });
     return [
       { name: 'Mean effect, 2 factors', got: mean(two), want: 2.13, tolerance: 0.08 },
       { name: 'Its standard deviation', got: standardDeviation(two), want: 0.36, tolerance: 0.06 },
@@ -65,6 +66,14 @@ export default {
         got: mean(tested.map(({ covers }) => covers)),
         want: 0.95,
         tolerance: 0.066,
+      },
+      {
+        name: 'Ferman-Pinto 95% interval covers',
+        got: mean(residual.map(({ covers }) => covers)),
+        want: 0.95,
+        tolerance: 0.066,
+        explanation:
+          'It ignores error in the factors and loadings, which is large with 20 periods before treatment and a trending factor. Every result that uses it warns of this.',
       },
     ];
   },

@@ -72,6 +72,13 @@ export async function estimateConditional(data: Frame, options: Options, context
       : paperThreshold(cells) * (options.threshold === 'auto' ? mse / 4 : 1);
   const directions = directionsOf(components, alpha);
   const thresholdFactors = directions.eigenvalues.filter((value) => value >= threshold).length;
+  const interpolates = tuning ? mse < 0.05 * Math.min(...tuning.errors) : ssr < 1e-3 * dot(cells.y, cells.y);
+  if (options.factors === 'threshold' && options.threshold === 'auto' && interpolates) {
+    notes.warn(
+      'At this penalty the model fits the data almost exactly, so the scaled threshold is near zero and counts noise as ' +
+        'factors. Fix the number of factors from the scree plot, or choose a higher penalty.',
+    );
+  }
   const wanted = options.factors === 'threshold' ? thresholdFactors : options.factors;
   const factors = Math.min(wanted, directions.eigenvalues.length);
   if (factors < wanted) {

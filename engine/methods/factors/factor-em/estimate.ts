@@ -77,7 +77,7 @@ export async function estimateFactors(data: Frame, options: Options, context: Ru
   const { notes } = context;
   const panel = preparePanel(data, options, notes);
   const { x, unit, time, observations, outliers } = panel;
-  const named = options.shownUnit ?? options.forecastUnit;
+  const named = context.brief ? undefined : (options.shownUnit ?? options.forecastUnit);
   const shownUnit = named === undefined ? placeOfLeast(panel.unitCounts) : findUnits(unit, [named])[0];
   const forecast = await forecastTable(panel, options, context);
   const { rank, ...selection } = await selectRank(panel, options, context);

@@ -166,7 +166,7 @@ export async function estimateCounterfactual(data: Frame, options: Options, cont
   if (model.rank > base.rank) prepared = prepare(sample, options, model.rank);
   noteTrimming(sample, prepared, options, notes);
   const procedure = checks.chooseProcedure(prepared.design, options);
-  const shown = shownRow(sample, prepared.design, options);
+  const shown = context.brief ? undefined : shownRow(sample, prepared.design, options);
 
   const { coefficients, ...fit } = estimate(prepared, model, notes);
   const lowRank = normalized(fit.learned, coefficients);

@@ -1,4 +1,4 @@
-import type { Workspace } from '../../../contract/context';
+import type { RunContext, Workspace } from '../../../contract/context';
 import { defineTask } from '../../../contract/task';
 import { symmetricPower } from '../../../numerics/eigen';
 import { entry, fromRows, type Matrix, matrix, rowOf, submatrix, tabulateMatrix } from '../../../numerics/matrix';
@@ -162,10 +162,12 @@ const parametricDraw = defineTask<Parametric, Draw>('generalized-synth/parametri
   };
 });
 
-export async function parametricBootstrap(fit: Estimated, draws: number, work: Workspace): Promise<Draw[]> {
+export async function parametricBootstrap(fit: Estimated, draws: number, work: RunContext): Promise<Draw[]> {
   const { design, gaps, learned } = fit;
   const normal = !isBalanced(design, learned.periods.length);
   const stored = await work.map(pseudoTreated, fit, draws, { label: 'Prediction errors' });
+  const failed = stored.filter((byCohort) => byCohort.length === 0).length;
+  if (failed) work.notes.warn(`${failed} of the ${draws} fits that measure prediction errors failed and are left out.`);
   const sources = new Map([[gaps.cols, errorSource(submatrix(gaps, controlRows(design)), normal)]]);
   for (const [k, start] of cohortsOf(design).entries()) {
     const series = stored.map((byCohort) => byCohort[k]).filter((one) => one !== undefined);
