@@ -9,7 +9,7 @@ import { desktopHost } from './host';
 import { connectWindow } from './ipc';
 import { showMenu } from './menu';
 import { secureApp } from './security';
-import { openWindow } from './window';
+import { openWindow, setTheme } from './window';
 
 /** The file named on a command line. Started from source, the first word is the app's own folder. */
 function fileIn(argv: readonly string[], folder: string): string | undefined {
@@ -37,6 +37,7 @@ async function start(): Promise<App> {
   connectWindow(window, app);
   refreshMenu();
   app.subscribe(({ name, detail }) => {
+    if (name === 'preference' && detail.name === 'theme') setTheme(detail.value);
     if (name !== 'project') return;
     refreshMenu();
     if (detail) electron.addRecentDocument(detail.path);

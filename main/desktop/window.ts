@@ -11,11 +11,16 @@ function isOnScreen(bounds: Rectangle): boolean {
   return overlaps(bounds.x, bounds.width, area.x, area.width) && overlaps(bounds.y, bounds.height, area.y, area.height);
 }
 
+/** For the window's frame, menus and dialogs. */
+export function setTheme(theme: unknown): void {
+  nativeTheme.themeSource = theme === 'light' || theme === 'dark' ? theme : 'system';
+}
+
 /** The app's one window, as it was left. */
 export function openWindow(settings: Settings): BrowserWindow {
   const { window: last, preferences } = settings.values;
   const { width, height } = screen.getPrimaryDisplay().workAreaSize;
-  const isDark = preferences.theme === 'dark' || (preferences.theme !== 'light' && nativeTheme.shouldUseDarkColors);
+  setTheme(preferences.theme);
   const window = new BrowserWindow({
     ...(last && isOnScreen(last.bounds)
       ? last.bounds
@@ -23,7 +28,7 @@ export function openWindow(settings: Settings): BrowserWindow {
     minWidth: 900,
     minHeight: 560,
     title: 'Paneldesk',
-    backgroundColor: isDark ? '#1b1e23' : '#ffffff',
+    backgroundColor: nativeTheme.shouldUseDarkColors ? '#1b1e23' : '#ffffff',
     webPreferences: {
       preload: join(__dirname, '../preload/preload.js'),
       sandbox: true,

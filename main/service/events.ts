@@ -1,3 +1,4 @@
+import type { Json } from '../../engine/contract/spec';
 import type { CommandName } from '../../projects/present/commands';
 import type { Change, Item } from '../../projects/store/items';
 import type { JobStatus } from '../jobs/jobs';
@@ -17,6 +18,7 @@ export interface Events {
   jobs: readonly JobStatus[];
   /** A new result was stored for this item. */
   result: { readonly item: string };
+  preference: { readonly name: string; readonly value: Json };
   /** A native menu item was chosen. */
   command: CommandName;
   /** Something failed outside any call, such as opening a double-clicked file. */

@@ -30,7 +30,6 @@
   const data = $derived(workspace.item('data', item.body.data));
   const dataSets = $derived(workspace.ofKind('data'));
   const missing = $derived(missingChoices(method, spec));
-  const sources = provideSpecSources(() => ({ id: item.id, ...item.body }));
 
   const run = new AnalysisRun(() => ({
     id: item.id,
@@ -40,6 +39,8 @@
     isSlow: method.slow === true,
     isExample: item.body.example !== undefined,
   }));
+
+  const sources = provideSpecSources(() => ({ id: item.id, ...item.body, result: run.outcome?.result }));
 
   const edit: EditSpec = (next, what) =>
     void workspace.setBody(item, { ...item.body, spec: next }, `change of ${what.toLowerCase()}`, what);
@@ -61,7 +62,9 @@
 
 <ItemHeader {item} {menu} subtitle={item.name.startsWith(method.title) ? undefined : method.title}>
   {#each analysisActions.filter(({ applies }) => applies?.(method) ?? true) as action (action.label)}
-    <Button quiet icon={action.icon} onclick={() => action.run(item)}>{action.label}</Button>
+    <span class="action">
+      <Button quiet icon={action.icon} label={action.label} onclick={() => action.run(item)}>{action.label}</Button>
+    </span>
   {/each}
   {#if run.isManual && run.isRunning}
     <Button icon={Square} onclick={() => service.session.cancelItemJobs({ item: item.id })}>Stop</Button>
@@ -100,6 +103,14 @@
 <style>
   form {
     padding: 14px 16px 24px;
+  }
+  .action {
+    display: contents;
+  }
+  @media (max-width: 1120px) {
+    .action :global(span) {
+      display: none;
+    }
   }
   .data {
     margin-bottom: 11px;

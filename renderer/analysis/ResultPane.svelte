@@ -9,6 +9,7 @@
   import Empty from '../controls/Empty.svelte';
   import Notice from '../controls/Notice.svelte';
   import ProgressBar from '../controls/ProgressBar.svelte';
+  import { asList } from '../form/shapes';
   import { notify } from '../shell/notices.svelte';
   import type { ItemOf } from '../shell/workspace.svelte';
   import ResultView from './ResultView.svelte';
@@ -27,15 +28,22 @@
   const { spec, example } = $derived(item.body);
   const { outcome, failure, isRunning, job } = $derived(run);
   const isRefusal = $derived(failure instanceof ServiceError && failure.kind === 'input');
-  const toChoose = $derived(`Choose ${listed(missing.map((label) => `“${label}”`))} on the left.`);
+  const toChoose = $derived(`Fill in ${listed(missing.map((label) => `“${label}”`))} on the left.`);
 
+  /** A method with a donor pool has an option for this; any other takes it from the sample. */
   function leaveOut(unit: string): void {
-    const exclude = (excludeUnits: readonly string[]): void =>
-      edit(patchSpec(spec, { sample: { excludeUnits } }), `sample (${unit})`);
-    const excluded = (): readonly string[] => spec.sample?.excludeUnits ?? [];
+    const pool = method.options.exclude;
+    const excluded = (): string[] => asList(pool ? spec.options?.exclude : spec.sample?.excludeUnits).map(String);
+    const exclude = (units: string[]): void => {
+      const list = units.length ? units : undefined;
+      edit(
+        patchSpec(spec, pool ? { options: { exclude: list } } : { sample: { excludeUnits: list } }),
+        `units (${unit})`,
+      );
+    };
     exclude([...new Set([...excluded(), unit])]);
     const action = { label: 'Put it back', run: () => exclude(excluded().filter((other) => other !== unit)) };
-    notify(`Left out ${unit}. It is listed under Sample.`, { action });
+    notify(`Left out ${unit}. It is listed under “${pool?.label ?? 'Sample'}”.`, { action });
   }
 </script>
 

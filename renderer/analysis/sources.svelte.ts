@@ -1,3 +1,4 @@
+import type { Result } from '../../engine/contract/result';
 import type { Spec } from '../../engine/contract/spec';
 import type { TableInfo } from '../../projects/store/columns';
 import { resource } from '../client/resource.svelte';
@@ -9,10 +10,10 @@ import { workspace } from '../shell/workspace.svelte';
 const NOT_TERMS = ['unit', 'time', 'cluster', 'weights', 'fixedEffects'];
 
 /** Gives the pickers below the calling component the columns, units, periods and terms of a specification. */
-export function provideSpecSources(subject: () => { id?: string; data?: string; spec: Spec }): {
+export function provideSpecSources(subject: () => { id?: string; data?: string; spec: Spec; result?: Result }): {
   readonly table: TableInfo | undefined;
 } {
-  const { id, data, spec } = $derived(subject());
+  const { id, data, spec, result } = $derived(subject());
   const tableId = $derived(workspace.item('data', data)?.body.table);
   const table = resource(() => (tableId ? { table: tableId } : undefined), service.methods.columns);
   const outline = resource(
@@ -36,8 +37,14 @@ export function provideSpecSources(subject: () => { id?: string; data?: string; 
       const terms = Object.entries(spec.columns ?? {}).flatMap(([role, names]) =>
         NOT_TERMS.includes(role) ? [] : names,
       );
-      return columns.filter(({ value }) => terms.includes(value));
+      // Lags and the categories of a text column get their names only in a result.
+      const made = (result?.tables.coefficients ?? []).filter(({ term }) => !terms.includes(term));
+      return [
+        ...columns.filter(({ value }) => terms.includes(value)),
+        ...made.map(({ term, label }) => ({ value: term, label: term, detail: label })),
+      ];
     },
+    open: async (held) => workspace.open((await service.analyses.create({ data, spec: held })).id),
     get analyses() {
       const others = workspace.ofKind('analysis').filter((other) => other.id !== id && other.body.data === data);
       return others

@@ -3,7 +3,7 @@ import type { MethodInfo } from '../../engine/contract/method';
 import type { Option } from '../../engine/contract/options';
 import type { Json, Spec } from '../../engine/contract/spec';
 import type { Run } from '../../projects/store/results';
-import { defaultsOf, describeValue, type Values } from '../form/shapes';
+import { defaultsOf, describeValue, fits, resembles, type Values } from '../form/shapes';
 
 /** Saves a new specification. `what` names the change, for Undo. */
 export type EditSpec = (spec: Spec, what: string) => void;
@@ -14,13 +14,16 @@ export const presetOf = (
 ): NonNullable<MethodInfo['presets']>[number] | undefined => presets.find(({ id }) => id === spec.preset);
 
 /** What must still be chosen before a run makes sense, in the form's words. */
-export function missingChoices(method: MethodInfo, { columns = {}, assignment, input }: Spec): string[] {
+export function missingChoices(method: MethodInfo, { columns = {}, options = {}, assignment, input }: Spec): string[] {
   const roles = Object.entries(method.roles).filter(([name, { required }]) => required && !columns[name]?.length);
+  const isUnfinished = ({ shape }: Option, value: Json | undefined): boolean =>
+    resembles(shape, value) && !fits(shape, value);
+  const unfinished = Object.entries(method.options).filter(([name, option]) => isUnfinished(option, options[name]));
   return [
-    ...roles.map(([, { label }]) => label),
+    ...[...roles, ...unfinished].map(([, { label }]) => label),
     ...(assignment && !assignment.units.length ? ['Treated units'] : []),
-    ...(assignment?.start === '' ? ['Treated from'] : []),
-    ...(method.input && input === undefined ? [method.input.label] : []),
+    ...(assignment?.start === '' ? ['First treated period'] : []),
+    ...(method.input && (input === undefined || isUnfinished(method.input, input)) ? [method.input.label] : []),
   ];
 }
 

@@ -91,7 +91,7 @@
         <ul>
           {#each methods as { id, title, summary } (id)}
             {@const misfit = misfits[id]}
-            <li class:misfit>
+            <li class:misfit class:closest={query.trim() && id === found[0].id}>
               <button class="method" onclick={() => create(id)} onkeydown={(event) => moveFocus(event, '.method')}>
                 <span class="title">{title}</span>
                 <span class="small soft grow">{summary}</span>
@@ -149,6 +149,7 @@
     border: 1px solid var(--line);
     border-radius: 8px;
   }
+  .closest .method,
   .method:hover {
     border-color: var(--accent);
   }

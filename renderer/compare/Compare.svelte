@@ -11,6 +11,7 @@
   import Button from '../controls/Button.svelte';
   import Empty from '../controls/Empty.svelte';
   import Field from '../controls/Field.svelte';
+  import FigureView from '../controls/FigureView.svelte';
   import MultiPicker from '../controls/MultiPicker.svelte';
   import Notice from '../controls/Notice.svelte';
   import TableMenu from '../controls/TableMenu.svelte';
@@ -19,6 +20,7 @@
   import Header from '../shell/Header.svelte';
   import { notify } from '../shell/notices.svelte';
   import { workspace } from '../shell/workspace.svelte';
+  import { comparisonFigures } from './figures';
 
   let { ids }: { ids: readonly string[] } = $props();
   let resultsSeen = $state(0);
@@ -111,6 +113,7 @@
         Or click them in the project tree, holding Ctrl.
       </Empty>
     {/if}
+    {#each comparisonFigures(entries) as figure (figure.id)}<FigureView {figure} />{/each}
   </div>
 </div>
 

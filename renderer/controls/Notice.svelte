@@ -30,9 +30,9 @@
     --tone: var(--accent);
     display: flex;
     gap: 9px;
-    padding: 9px 12px;
-    border: 1px solid color-mix(in srgb, var(--tone) 22%, transparent);
-    border-radius: var(--radius);
+    padding: 9px 12px 9px 10px;
+    border-left: 3px solid var(--tone);
+    border-radius: 3px var(--radius) var(--radius) 3px;
     background: color-mix(in srgb, var(--accent-wash) 50%, transparent);
     overflow-wrap: anywhere;
   }

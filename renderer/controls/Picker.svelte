@@ -49,7 +49,7 @@
   aria-label={label}
   aria-haspopup="listbox"
   aria-expanded={anchor !== undefined}
-  title={chosen?.detail}
+  title={value ? (chosen?.detail ?? chosen?.label) : placeholder}
   onclick={({ currentTarget }) => (anchor = anchor ? undefined : currentTarget)}
   {onkeydown}
 >

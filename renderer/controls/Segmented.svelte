@@ -50,7 +50,7 @@
     cursor: pointer;
   }
   label:has(:checked) {
-    background: var(--raised);
+    background: var(--chosen);
     box-shadow: 0 0 0 1px var(--line-strong);
     color: var(--ink);
   }

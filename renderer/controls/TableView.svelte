@@ -139,7 +139,7 @@
   }
   .narrow {
     width: auto;
-    min-width: min(100%, 380px);
+    min-width: min(100%, 480px);
   }
   table :global(:is(th, td)) {
     padding: 3px 7px;

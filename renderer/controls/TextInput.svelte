@@ -50,6 +50,7 @@
   const shared = $derived({
     id,
     placeholder,
+    title: text ? undefined : placeholder,
     onkeydown,
     onblur: commit,
     class: ['input', { mono }],

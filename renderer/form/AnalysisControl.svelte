@@ -1,6 +1,6 @@
 <!-- @component Picks one of the project's analyses. The value is a copy of its specification, so it stands alone. -->
 <script lang="ts">
-  import type { Json } from '../../engine/contract/spec';
+  import type { Json, Spec } from '../../engine/contract/spec';
   import Picker from '../controls/Picker.svelte';
   import { workspace } from '../shell/workspace.svelte';
   import { type ControlProps, isRecord, isSame } from './shapes';
@@ -26,8 +26,11 @@
   placeholder={auto}
   onchange={(picked) => onchange(picked && (sources.analyses[Number(picked)].spec as unknown as Json))}
 />
-{#if ownCopy}
+{#if isRecord(value) && value.method}
   <p class="small soft">
-    This is a saved specification that no analysis in the project now matches. Pick one to replace it.
+    {ownCopy ? 'A specification of its own, unlike any analysis here.' : 'A copy: pick it again after changing it.'}
+    {#if ownCopy}<button type="button" class="link" onclick={() => sources.open?.(value as unknown as Spec)}>
+        Open it as an analysis
+      </button>{/if}
   </p>
 {/if}

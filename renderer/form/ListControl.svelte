@@ -2,17 +2,18 @@
   import Plus from '@lucide/svelte/icons/plus';
   import type { Json } from '../../engine/contract/spec';
   import Button from '../controls/Button.svelte';
-  import Checkbox from '../controls/Checkbox.svelte';
   import MultiPicker from '../controls/MultiPicker.svelte';
   import Entry from './Entry.svelte';
   import NumbersControl from './NumbersControl.svelte';
+  import RecordEntry from './RecordEntry.svelte';
   import ShapeControl from './ShapeControl.svelte';
   import { asList, type ControlProps, initialValue, type ShapeOf } from './shapes';
   import { formSources } from './sources';
+  import TicksControl from './TicksControl.svelte';
 
   let { shape, ...control }: ControlProps<ShapeOf<'list'>> = $props();
   const { value, onchange, label, id, auto } = $derived(control);
-  const { item, minLength = 0, maxLength = Infinity } = $derived(shape);
+  const { item, maxLength = Infinity } = $derived(shape);
   const sources = formSources();
   const items = $derived(asList(value));
   const texts = $derived(items.map(String));
@@ -25,19 +26,7 @@
 {#if item.kind === 'number' || (item.kind === 'list' && item.item.kind === 'number')}
   <NumbersControl {shape} {...control} />
 {:else if item.kind === 'choice' && item.choices.length <= MOST_CHECKBOXES}
-  {@const all = item.choices.map((choice) => choice.value)}
-  <div class="stack" role="group" aria-label={label}>
-    {#each item.choices as choice (choice.value)}
-      {@const checked = texts.includes(choice.value)}
-      <Checkbox
-        label={choice.label}
-        {checked}
-        disabled={checked ? items.length <= minLength && auto === undefined : items.length >= maxLength}
-        onchange={(on) => set(all.filter((other) => (other === choice.value ? on : texts.includes(other))))}
-      />
-    {/each}
-    {#if auto && auto !== 'None' && items.length === 0}<p class="small soft">With none ticked: {auto}</p>{/if}
-  </div>
+  <TicksControl {shape} choices={item.choices} {...control} />
 {:else if item.kind === 'choice' || item.kind === 'text' || source}
   <MultiPicker
     {id}
@@ -52,14 +41,18 @@
 {:else}
   <div class="stack" role="group" aria-label={label}>
     {#each items as entry, place (place)}
-      <Entry label="{label} {place + 1}" onremove={() => set(items.filter((_, other) => other !== place))}>
-        <ShapeControl
-          shape={item}
-          label="{label} {place + 1}"
-          value={entry}
-          onchange={(next) => set(items.map((old, other) => (other === place ? (next ?? initialValue(item)) : old)))}
-        />
-      </Entry>
+      {@const own = {
+        label: `${label} ${place + 1}`,
+        value: entry,
+        onchange: (next: Json | undefined) =>
+          set(items.map((old, other) => (other === place ? (next ?? initialValue(item)) : old))),
+      }}
+      {@const onremove = () => set(items.filter((_, other) => other !== place))}
+      {#if item.kind === 'record'}
+        <RecordEntry shape={item} {...own} {onremove} />
+      {:else}
+        <Entry label={own.label} {onremove}><ShapeControl shape={item} {...own} /></Entry>
+      {/if}
     {/each}
     <div class="row">
       <Button

@@ -11,6 +11,22 @@ export const familyNames: Readonly<Record<Family, string>> = {
   quantile: 'Quantiles and groups',
 };
 
+/** Where most studies start. They come first in their families. */
+const USUAL = [
+  'csdid',
+  'event-study',
+  'imputation-did',
+  'sdid',
+  'synthetic-control',
+  'classic-synth',
+  'regression',
+  'panel-regression',
+  'ife',
+  'factor-em',
+];
+
+const placeOf = ({ id }: MethodInfo): number => (USUAL.includes(id) ? USUAL.indexOf(id) : USUAL.length);
+
 /** The methods under each question that has any. */
 export const byFamily = (
   methods: readonly MethodInfo[],
@@ -19,16 +35,21 @@ export const byFamily = (
     .map((family) => ({
       family,
       question: families[family],
-      methods: methods.filter((method) => method.family === family),
+      methods: methods.filter((method) => method.family === family).sort((a, b) => placeOf(a) - placeOf(b)),
     }))
     .filter((group) => group.methods.length > 0);
 
+/** The methods that have every word of `query`, the closest first. */
 export function matchMethods(methods: readonly MethodInfo[], query: string): MethodInfo[] {
-  const words = query.toLowerCase().split(/\s+/);
-  return methods.filter(({ id, title, summary, family, citations }) => {
-    const text = [id, title, summary, familyNames[family], ...citations.flatMap(({ authors }) => authors)]
-      .join(' ')
-      .toLowerCase();
-    return words.every((word) => text.includes(word));
-  });
+  const plain = (text: string): string => text.toLowerCase().replaceAll('’', "'").trim();
+  const wanted = plain(query);
+  const closeness = ({ id, title }: MethodInfo): number =>
+    2 * Number(id === wanted || plain(title) === wanted) + Number(plain(title).includes(wanted));
+  const matches = ({ id, title, summary, family, citations }: MethodInfo): boolean => {
+    const text = plain(
+      [id, title, summary, familyNames[family], ...citations.flatMap(({ authors }) => authors)].join(' '),
+    );
+    return wanted.split(/\s+/).every((word) => text.includes(word));
+  };
+  return methods.filter(matches).sort((a, b) => closeness(b) - closeness(a) || placeOf(a) - placeOf(b));
 }

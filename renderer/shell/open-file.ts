@@ -25,5 +25,14 @@ export const openFile = (file: Granted): Promise<void> =>
   file.name.endsWith('.paneldesk') ? openProject(file) : openData(file);
 
 export async function openExample(method: string): Promise<void> {
+  const before = workspace.project?.path;
   workspace.open(await service.methods.openExample({ method }));
+  const left =
+    before &&
+    before !== workspace.project?.path &&
+    (await service.project.recent()).find(({ path }) => path === before);
+  if (left)
+    notify(`Examples open in a project of their own; ${left.name} is saved.`, {
+      action: { label: 'Go back', run: () => openProject(left) },
+    });
 }

@@ -40,6 +40,7 @@ export const project = {
       .map(({ path, opened }) => ({
         handle: app.files.grant(path).handle,
         name: basename(path, PROJECT_EXTENSION),
+        path,
         folder: dirname(path),
         opened,
       })),

@@ -14,9 +14,10 @@ export const session = {
     can: { chooseFiles: app.host.dialogs !== undefined, printToPdf: app.host.printToPdf !== undefined },
   })),
 
-  setPreference: call(z.object({ name: z.string().max(100), value: jsonSchema }), ({ name, value }, app) =>
-    app.settings.update(({ preferences }) => ({ preferences: { ...preferences, [name]: value } })),
-  ),
+  setPreference: call(z.object({ name: z.string().max(100), value: jsonSchema }), ({ name, value }, app) => {
+    app.settings.update(({ preferences }) => ({ preferences: { ...preferences, [name]: value } }));
+    app.emit('preference', { name, value });
+  }),
 
   cancelJob: call(z.object({ id: z.number() }), ({ id }, app) => app.jobs.cancel(id)),
 
