@@ -128,3 +128,7 @@ export function countPresent(values: Float64Array): number {
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
   return count;
 }
+
+/** The sign of the value that is largest in size; NaN is passed over. */
+export const signOfLargest = (values: Float64Array): number =>
+  Math.sign(values.reduce((best, value) => (Math.abs(value) > Math.abs(best) ? value : best), 0));

@@ -1,4 +1,7 @@
 import {
+  columnOf,
+  entry,
+  fromColumns,
   leadingColumns,
   type Matrix,
   scaleColumns,
@@ -6,11 +9,10 @@ import {
   tabulateMatrix,
   toColumns,
 } from '../../../numerics/matrix';
-import { columnOf, entry, fromColumns } from '../../../numerics/matrix';
 import { crossVector, multiply, multiplyVector } from '../../../numerics/products';
 import { leastSquares } from '../../../numerics/qr';
 import { type Svd, svd } from '../../../numerics/svd';
-import { dot, mean, range, variance } from '../../../numerics/vector';
+import { dot, mean, range, signOfLargest, variance } from '../../../numerics/vector';
 import { type Cells, fitCells, fitMeasures, type FitMeasures } from './cells';
 
 // Equations (10), (11), (20), (21), (25) and (26) of Chen (2022).
@@ -25,9 +27,6 @@ export interface Directions {
   /** G times the axes. */
   readonly scores: Matrix;
 }
-
-const signOfLargest = (column: Float64Array): number =>
-  Math.sign(column.reduce((best, value) => (Math.abs(value) > Math.abs(best) ? value : best), 0));
 
 /** Works on the thin factors of G, which is never formed. */
 export function directionsOf({ u, values, v }: Svd, alpha: boolean): Directions {

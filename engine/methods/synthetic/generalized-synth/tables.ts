@@ -1,6 +1,6 @@
 import type { Row, Tables } from '../../../contract/result';
 import { entry, leadingColumns, type Matrix, scaleColumns, toColumns } from '../../../numerics/matrix';
-import { range, sum } from '../../../numerics/vector';
+import { range, signOfLargest, sum } from '../../../numerics/vector';
 import type { Average } from './averages';
 import type { Inference } from './inference';
 import { isTreated, type Learned } from './model';
@@ -15,10 +15,7 @@ export interface LowRank {
 
 export function normalized({ basis, singularValues, periods }: Learned, coefficients: Matrix): LowRank {
   const factors = leadingColumns(basis, singularValues.length);
-  const stretch = toColumns(factors).map((path) => {
-    const largest = path.reduce((best, value) => (Math.abs(value) > Math.abs(best) ? value : best), 0);
-    return Math.sign(largest) * Math.sqrt(periods.length);
-  });
+  const stretch = toColumns(factors).map((path) => signOfLargest(path) * Math.sqrt(periods.length));
   const shrink = stretch.map((value) => 1 / value);
   return {
     factors: scaleColumns(factors, stretch),
