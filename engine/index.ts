@@ -8,3 +8,4 @@ export type { Result, Row } from './contract/result';
 export type { Spec } from './contract/spec';
 export { type Column, type Table, tableOf } from './panel/table';
 export { type RunSettings, runSpec } from './run';
+export { type PanelHost, type PanelRequest, runPanel } from './studies/sensitivity';

@@ -6,7 +6,10 @@ import { listed } from './wording';
 export const UNEXPLAINED = 'These values could not be computed on this sample and are left out';
 
 /** Makes a fit's numbers safe for JSON, which would turn NaN and infinities into a silent null. */
-export function finishNumbers(fit: Fit, notes: Notes): { tables: Tables; scalars: Scalars } {
+export function finishNumbers(
+  fit: Pick<Fit, 'tables' | 'scalars'>,
+  notes: Notes,
+): { tables: Tables; scalars: Scalars } {
   const lost: string[] = [];
   const finish = (cells: Scalars, table: string): Record<string, Cell> => {
     const kept: Record<string, Cell> = {};

@@ -22,8 +22,11 @@ export interface Procedure extends Variant {
    */
   readonly needs?:
     'independence' | 'manyClusters' | 'severalTreated' | 'alikeClusters' | 'modelledVariance' | 'manyPeriods';
+  /** Other difference-in-differences methods show it beside their own, marked when it tests another estimate. */
+  readonly lent?: boolean;
 }
 
+/** Its label stands beside those of other methods, so it names the method too. */
 export interface Estimator extends Variant {
   /** What it averages, to complete "It estimates ...". By default, the mean effect over treated units and periods. */
   readonly estimand?: string;
@@ -49,12 +52,18 @@ export interface Sweep {
 export interface Sensitivity {
   /** Parallel trends: the options under which the result's `eventStudy` has a single reference period. */
   readonly trends?: OptionChoice;
+  /** For a method with no such event study: the method whose event study stands in. */
+  readonly trendsFrom?: { readonly method: string; readonly options?: OptionChoice };
   /** Every inference procedure for the headline estimate. Calibration tests these too. */
   readonly inference?: readonly Procedure[];
   /** `donor` leaves out each unit that has weight in the table `unitWeights`, or else each untreated unit. */
   readonly influence?: readonly ('cluster' | 'cohort' | 'period' | 'donor')[];
   /** The method reports `effect/ATT` and joins the estimators shown side by side, under each of these variants. */
   readonly estimators?: readonly Estimator[];
+  /** The leads and lags in `event` are gaps from one counterfactual, so they can be measured from any base period. */
+  readonly eventGaps?: boolean;
+  /** With staggered adoption, its headline and main figure explain why the estimators differ. */
+  readonly explainsEstimators?: boolean;
   readonly placebos?: readonly ('time' | 'space')[];
   readonly calibration?: boolean;
   /** Options that make a run cheap when only its point estimate is read. */

@@ -1,7 +1,16 @@
+import type { Panel } from './dashboard';
 import type { Figure, Mark, Tone, Values } from './figure';
 import { fieldValues, intervalMark } from './figures';
 import { numberAt, type Row } from './result';
-import { boundUnits, describeBound, type TrendCurve, type TrendFan } from './trends';
+import {
+  boundUnits,
+  describeBound,
+  describeBreakdown,
+  describeInterval,
+  isRatioBound,
+  type TrendCurve,
+  type TrendFan,
+} from './trends';
 import { percent, rounded } from './wording';
 
 const byBound = (rows: readonly Row[]): Row[] => [...rows].sort((a, b) => (a.m as number) - (b.m as number));
@@ -86,5 +95,35 @@ export function fanFigure({ event, bound, outcome }: TrendCurve, m: number, fan:
       side(reference + 1, undefined, 'After', 'accent'),
       { kind: 'points', name: 'Reference', tone: 'ink', hollow: true, x: [periods[reference]], y: [0] },
     ],
+  };
+}
+
+/** The place of the computed bound nearest to `m`; with none given, to a modest one. */
+export function nearestBound({ curve, range }: NonNullable<Panel['trends']>, m: number | undefined): number {
+  const wanted = m ?? (isRatioBound(curve.bound) ? Math.min(1, range / 2) : range / 4);
+  const distances = curve.rows.map((row) => Math.abs((row.m as number) - wanted));
+  return distances.indexOf(Math.min(...distances));
+}
+
+/** What the interval is under the bound of `row`, in a sentence. */
+export function describeRow({ level, tested }: TrendCurve, row: Row): string {
+  const [lower, upper] = [numberAt(row, 'lower'), numberAt(row, 'upper')];
+  const start = `At M = ${rounded(row.m as number)}`;
+  if (lower === undefined || upper === undefined)
+    return `${start} no effect is accepted: the data reject the restriction.`;
+  const verb = lower <= tested && tested <= upper ? 'holds' : 'excludes';
+  return `${start} the robust ${percent(level)} interval is ${describeInterval(row)}, which ${verb} ${tested === 0 ? 'zero' : rounded(tested)}.`;
+}
+
+/** The panel with its slider at `m`. Nothing is computed, so the screen calls this at every move. */
+export function withBound(panel: Panel, m: number | undefined): Panel {
+  if (!panel.trends) return panel;
+  const { curve, fans } = panel.trends;
+  const place = nearestBound(panel.trends, m);
+  const selected = curve.rows[place];
+  return {
+    ...panel,
+    findings: [describeBreakdown(curve), describeRow(curve, selected)],
+    figures: [boundsFigure(curve, { selected }), fanFigure(curve, selected.m as number, fans[place])],
   };
 }

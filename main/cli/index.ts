@@ -4,10 +4,12 @@ import { addInspectCommand } from './inspect';
 import { addMethodsCommand } from './methods';
 import { addProjectCommands } from './project-commands';
 import { addRunCommand } from './run';
+import { addSensitivityCommand } from './sensitivity';
 import { addServeCommand } from './serve';
 
 const program = new Command('paneldesk').description('Panel econometrics from the command line.').exitOverride();
 addRunCommand(program);
+addSensitivityCommand(program);
 addInspectCommand(program);
 addMethodsCommand(program);
 addProjectCommands(program);

@@ -13,7 +13,7 @@ import type { TableModel } from '../../projects/present/table';
 import { oneLine, slug } from '../../projects/present/words';
 import type { RunFlags } from './run-flags';
 
-function pick<T extends { readonly id: string }>(all: readonly T[], ids: string, what: string): T[] {
+export function pick<T extends { readonly id: string }>(all: readonly T[], ids: string, what: string): T[] {
   return ids.split(',').map((id) => {
     const found = all.find((candidate) => candidate.id === id.trim());
     if (found) return found;
@@ -50,7 +50,11 @@ function resultText(result: Result, tables: readonly TableModel[]): string {
   ].join('\n');
 }
 
-async function figureFiles(result: Result, format: FigureFormat, flags: RunFlags): Promise<Exported<Content | Folder>> {
+export async function figureFiles(
+  result: Pick<Result, 'figures'>,
+  format: FigureFormat,
+  flags: RunFlags,
+): Promise<Exported<Content | Folder>> {
   const { figures = [] } = result;
   if (figures.length === 0) throw new InputError('This result has no figures.');
   if (flags.figure !== 'all') {
@@ -88,13 +92,20 @@ async function render(
   return exportTables(chosen ?? all, format as TableFormat, flags);
 }
 
-export async function writeResult(spec: Spec, result: Result, format: string, flags: RunFlags): Promise<void> {
-  const { content, warnings } = await render(spec, result, format, flags);
+export const writeResult = async (spec: Spec, result: Result, format: string, flags: RunFlags): Promise<void> =>
+  writeOutput(await render(spec, result, format, flags), result.warnings, format, flags);
+
+/** `own` holds the result's warnings; they go to standard error unless the output shows them. */
+export async function writeOutput(
+  { content, warnings }: Exported<Content | Folder>,
+  own: readonly string[],
+  format: string,
+  flags: RunFlags,
+): Promise<void> {
   if (flags.out !== undefined) await writeExport(flags.out, content);
   else process.stdout.write(typeof content === 'string' ? content.replace(/^\uFEFF/, '') : (content as Uint8Array));
   const holdsWarnings = format === 'json' || flags.report || (format === 'text' && flags.table === undefined);
-  for (const warning of [...(holdsWarnings ? [] : result.warnings), ...warnings])
-    console.error(`Warning: ${oneLine(warning)}`);
+  for (const warning of [...(holdsWarnings ? [] : own), ...warnings]) console.error(`Warning: ${oneLine(warning)}`);
 }
 
 export async function writeScripts(

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { InputError, runSpec } from '../../engine';
+import { InputError, runSpec, type Spec, type Table } from '../../engine';
 import { parseSpec } from '../../engine/contract/check-spec';
+import type { Host } from '../../engine/contract/task';
 import { createPool } from '../jobs/pool';
 import { addImportFlags, type ImportFlags, readData } from './import-flags';
 import { readJson } from './inputs';
@@ -10,9 +11,13 @@ import { addRunFlags, chooseFormat, type RunFlags } from './run-flags';
 
 const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 
-async function run(specPath: string, flags: RunFlags & ImportFlags): Promise<void> {
+/** Reads the specification and the data, and gives them to `work` with threads and a progress bar. */
+export async function withInputs<T>(
+  specPath: string,
+  flags: RunFlags & ImportFlags,
+  work: (spec: Spec, table: Table | undefined, host: Host) => Promise<T>,
+): Promise<T> {
   const { data, out, threads, timing } = flags;
-  const format = chooseFormat(flags);
   if (out !== undefined && [specPath, data].some((input) => input !== undefined && resolve(input) === resolve(out))) {
     throw new InputError(`--out would overwrite "${out}", which this run reads. Choose another name.`);
   }
@@ -22,11 +27,21 @@ async function run(specPath: string, flags: RunFlags & ImportFlags): Promise<voi
   const read = performance.now();
   const pool = createPool(threads);
   const { onProgress, clear } = progressBar();
-  const result = await runSpec(spec, table, { executor: pool.executor, onProgress }).finally(clear).finally(pool.close);
+  const result = await work(spec, table, { executor: pool.executor, onProgress }).finally(clear).finally(pool.close);
   if (timing) console.error(`read ${seconds(read - started)} s, estimate ${seconds(performance.now() - read)} s`);
+  return result;
+}
+
+async function run(specPath: string, flags: RunFlags & ImportFlags): Promise<void> {
+  const format = chooseFormat(flags);
+  const { spec, table, result } = await withInputs(specPath, flags, async (spec, table, host) => ({
+    spec,
+    table,
+    result: await runSpec(spec, table, host),
+  }));
   if (flags.scripts !== undefined)
     await (await import('./run-output')).writeScripts(spec, table, result, flags.scripts);
-  if (format === 'json' && out === undefined) console.log(JSON.stringify(result));
+  if (format === 'json' && flags.out === undefined) console.log(JSON.stringify(result));
   else await (await import('./run-output')).writeResult(spec, result, format, flags);
 }
 

@@ -1,4 +1,5 @@
 import type { Json } from '../../engine/contract/spec';
+import type { Panel } from '../../engine/contract/dashboard';
 import type { CommandName } from '../../projects/present/commands';
 import type { Change, Item } from '../../projects/store/items';
 import type { JobStatus } from '../jobs/jobs';
@@ -19,6 +20,8 @@ export interface Events {
   /** A new result was stored for this item. */
   result: { readonly item: string };
   preference: { readonly name: string; readonly value: Json };
+  /** A dashboard's panel so far. `key` names the result that it will become. */
+  panel: { readonly key: string; readonly panel: Panel };
   /** A native menu item was chosen. */
   command: CommandName;
   /** Something failed outside any call, such as opening a double-clicked file. */

@@ -2,6 +2,7 @@ import { type Exhibit, exhibitsOf } from '../../projects/present/report';
 import { allTables } from '../../projects/present/result-report';
 import type { App } from './app';
 import { dataExhibits } from './data-sets';
+import { dashboardExhibits } from './dashboards';
 import { entriesOf } from './entries';
 import type { ItemKind } from './item-kinds';
 import { buildTable } from './saved-tables';
@@ -25,6 +26,7 @@ const tableExhibit: ExhibitSource = async (app, id, compute) => {
 const sources: { readonly [Kind in ItemKind]?: readonly ExhibitSource[] } = {
   data: [dataExhibits],
   analysis: [resultExhibits],
+  sensitivity: [dashboardExhibits],
   table: [tableExhibit],
 };
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { dataBodySchema } from '../../projects/store/data-schema';
+import { dashboardSettingsSchema } from '../../projects/store/panel-schemas';
 import { linkBodySchema, reportBodySchema, tableBodySchema } from '../../projects/store/document-schemas';
 import { specSchema } from '../../projects/store/schemas';
 
@@ -14,6 +15,8 @@ export const itemKinds = {
   table: tableBodySchema,
   report: reportBodySchema,
   link: linkBodySchema,
+  /** The dashboard of `analysis`; without one, of estimates pasted into its settings. */
+  sensitivity: z.object({ analysis: z.string().optional(), settings: dashboardSettingsSchema }),
 };
 
 export type ItemKind = keyof typeof itemKinds;

@@ -1,7 +1,9 @@
 import Columns from '@lucide/svelte/icons/columns-3';
 import Copy from '@lucide/svelte/icons/copy';
+import Gauge from '@lucide/svelte/icons/gauge';
 import type { MethodInfo } from '../../engine/contract/method';
 import type { Icon } from '../controls/types';
+import { hasDashboard, openDashboard } from '../sensitivity/open';
 import { duplicate } from '../shell/item-actions';
 import { type ItemOf, workspace } from '../shell/workspace.svelte';
 
@@ -24,6 +26,7 @@ function compare({ id, folder, body }: ItemOf<'analysis'>): void {
 
 /** The buttons in an analysis's header: what one click makes of it. */
 export const analysisActions: readonly AnalysisAction[] = [
+  { label: 'Sensitivity', icon: Gauge, applies: hasDashboard, run: openDashboard },
   { label: 'Duplicate', icon: Copy, run: (analysis) => duplicate([analysis]) },
   { label: 'Compare', icon: Columns, run: compare },
 ];

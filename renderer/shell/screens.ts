@@ -2,6 +2,7 @@ import ChartLine from '@lucide/svelte/icons/chart-line';
 import Database from '@lucide/svelte/icons/database';
 import FileText from '@lucide/svelte/icons/file-text';
 import FolderSync from '@lucide/svelte/icons/folder-sync';
+import Gauge from '@lucide/svelte/icons/gauge';
 import Table from '@lucide/svelte/icons/table';
 import type { Component, ComponentProps } from 'svelte';
 import type { ItemKind } from '../../main/service/item-kinds';
@@ -17,6 +18,8 @@ import Scripts from '../exporting/Scripts.svelte';
 import Help from '../help/Help.svelte';
 import ReportScreen from '../reports/ReportScreen.svelte';
 import TableScreen from '../tables/TableScreen.svelte';
+import Dashboard from '../sensitivity/Dashboard.svelte';
+import { newPastedDashboard } from '../sensitivity/open';
 import Welcome from '../welcome/Welcome.svelte';
 import { type ItemOf, workspace } from './workspace.svelte';
 
@@ -38,6 +41,12 @@ export const screens: { readonly [Kind in ItemKind]: ItemScreen<Kind> } = {
     icon: ChartLine,
     component: AnalysisScreen,
     add: { label: 'New analysis', run: () => workspace.show('chooser', { data: workspace.currentData }) },
+  },
+  sensitivity: {
+    section: 'Sensitivity',
+    icon: Gauge,
+    component: Dashboard,
+    add: { label: 'Check pasted estimates', run: newPastedDashboard },
   },
   table: { section: 'Tables', icon: Table, component: TableScreen, add: { label: 'New table', run: () => newTable() } },
   report: { section: 'Reports', icon: FileText, component: ReportScreen, add: { label: 'New report', run: newReport } },

@@ -57,7 +57,10 @@ export const varianceScalars = { varianceFit: 'Variance from the fit', varianceP
 export const varianceVariants = (
   [
     { label: 'Serial correlation allowed', options: { variance: 'hac', postVariance: 'effects' } },
-    { label: 'The same, noise from before treatment', options: { variance: 'hac', postVariance: 'residuals' } },
+    {
+      label: 'Serial correlation, noise from before treatment',
+      options: { variance: 'hac', postVariance: 'residuals' },
+    },
     { label: 'Heteroskedasticity-robust', options: { variance: 'robust' } },
     { label: 'Independent errors', options: { variance: 'iid' } },
   ] as const

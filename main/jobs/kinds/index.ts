@@ -3,3 +3,4 @@
 export { analysis, example, panelOutline } from './analysis';
 export { exportFile, linkedFolder, replication, scripts } from './exports';
 export * from './data';
+export { sensitivityPanel } from './sensitivity';

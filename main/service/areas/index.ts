@@ -10,5 +10,6 @@ export { methods } from './methods';
 export { project } from './project';
 export { replication } from './replication';
 export { reports } from './reports';
+export { sensitivity } from './sensitivity';
 export { session } from './session';
 export { tables } from './tables';

@@ -47,6 +47,7 @@ export const bacon = defineMethod({
     },
   },
   scalars: { timingGroups: 'Timing groups' },
+  sensitivity: { explainsEstimators: true },
   example: {
     title: 'What two-way fixed effects average',
     story:

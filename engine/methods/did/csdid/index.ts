@@ -93,14 +93,19 @@ export const csdid = defineMethod({
   },
   sensitivity: {
     trends: { basePeriod: 'universal', inference: 'analytic' },
-    inference: Object.entries(inferenceLabels).map(([inference, label]) => ({ label, options: { inference } })),
+    inference: Object.entries(inferenceLabels).map(([inference, label]) => ({
+      label,
+      options: { inference },
+      needs: inference === 'jackknife' ? 'severalTreated' : 'manyClusters',
+    })),
     influence: ['cluster', 'cohort', 'period'],
     estimators: Object.entries(controlLabels).map(([control, label]) => ({
-      label: `${label} as controls`,
+      label: `Callaway-Sant'Anna, ${label.toLowerCase()}`,
       options: { control },
     })),
     placebos: ['time', 'space'],
     calibration: true,
+    quick: { draws: 499 },
     pointOnly: { inference: 'analytic' },
   },
   example: {

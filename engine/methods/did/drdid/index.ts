@@ -87,7 +87,11 @@ export const drdid = defineMethod({
     effectiveControls: 'Effective comparison size',
   },
   sensitivity: {
-    inference: Object.entries(inferenceLabels).map(([inference, label]) => ({ label, options: { inference } })),
+    inference: Object.entries(inferenceLabels).map(([inference, label]) => ({
+      label,
+      options: { inference },
+      needs: 'manyClusters',
+    })),
     influence: ['cluster'],
     estimators: (['drImproved', 'ipw', 'reg'] as const).map((estimator) => ({
       label: estimatorLabels[estimator],
@@ -95,6 +99,7 @@ export const drdid = defineMethod({
     })),
     placebos: ['space'],
     calibration: true,
+    quick: { draws: 199 },
     pointOnly: { inference: 'analytic' },
   },
   example: {

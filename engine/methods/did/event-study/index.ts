@@ -77,7 +77,7 @@ export const eventStudy = defineMethod({
     criticalValue: 'Critical value of the bands',
   },
   sensitivity: {
-    trends: { reference: [-1] },
+    trends: { bands: false, bootstrap: 'none' },
     inference: procedures,
     quick: { draws: 399, bands: false },
     influence: ['cluster', 'cohort', 'period'],

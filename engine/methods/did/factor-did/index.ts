@@ -119,9 +119,16 @@ export const factorDid = defineMethod({
     criticalValue: 'Band multiple',
   },
   sensitivity: {
-    inference: (['analytic', 'bootstrap'] as const).map((se) => ({ label: seLabels[se], options: { se } })),
+    inference: (['analytic', 'bootstrap'] as const).map((se) => ({
+      label: seLabels[se],
+      options: { se },
+      needs: 'manyClusters',
+    })),
     influence: ['cluster', 'cohort', 'period'],
-    estimators: [{ label: 'Imputed from factors', options: {} }],
+    estimators: [{ label: 'Brown-Butts factor imputation', options: {} }],
+    eventGaps: true,
+    calibration: true,
+    quick: { bands: false, draws: 99 },
     placebos: ['time', 'space'],
     pointOnly: { bands: false, draws: 9 },
     sweeps: [

@@ -82,14 +82,16 @@ export const fewTreated = defineMethod({
   },
   scalars: { treatedUnits: 'Treated groups', controlUnits: 'Never-treated groups' },
   sensitivity: {
+    trendsFrom: { method: 'event-study' },
     inference: [
-      procedure('fermanPinto', 'modelledVariance'),
+      { ...procedure('fermanPinto', 'modelledVariance'), lent: true },
       procedure('residualBootstrap', 'alikeClusters'),
       procedure('conleyTaber', 'alikeClusters'),
       procedure('cluster', 'manyClusters'),
       procedure('donaldLang', 'independence'),
     ],
     influence: ['cluster', 'cohort', 'period'],
+    estimators: [],
     placebos: ['time', 'space'],
     calibration: true,
     pointOnly: { draws: 1, reweight: 'none', endOfSample: false },

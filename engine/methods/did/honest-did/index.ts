@@ -119,6 +119,7 @@ export const honestDid = defineMethod({
     mPreUpper: 'Largest earlier bend, upper limit',
     maxPreChange: 'Largest earlier change',
   },
+  sensitivity: { trends: {} },
   example: {
     title: 'How firm is the effect of a wage subsidy?',
     story:

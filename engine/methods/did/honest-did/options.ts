@@ -1,16 +1,6 @@
 import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
-import {
-  analysis,
-  choice,
-  either,
-  flag,
-  list,
-  number,
-  option,
-  type OptionValues,
-  record,
-} from '../../../contract/options';
+import { analysis, choice, either, flag, list, number, option, record } from '../../../contract/options';
 import { monotoneLabels, restrictionLabels, signLabels } from '../../../contract/trends';
 import { defaultInference, type Settings } from './analysis';
 import type { Directions } from './least-favourable';
@@ -129,7 +119,7 @@ export const options = {
   }),
 };
 
-export type Options = OptionValues<typeof options> & { readonly level: number };
+type Options = Omit<Settings, 'inference' | 'kappa' | 'directions'> & Partial<Pick<Settings, 'inference' | 'kappa'>>;
 
 function checkPolyhedron({ A, d }: Options, periods: number): void {
   if (A && d && A.length === d.length && A.every((row) => row.length === periods)) return;

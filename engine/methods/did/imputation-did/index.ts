@@ -58,13 +58,14 @@ export const imputationDid = defineMethod({
   },
   scalars: { treatedObservations: 'Treated rows imputed', droppedTreated: 'Treated rows that could not be imputed' },
   sensitivity: {
+    trendsFrom: { method: 'event-study', options: { estimator: 'sunAbraham' } },
     inference: Object.entries(varianceLabels).map(([variance, label]) => ({
       label,
       options: { variance },
       needs: 'manyClusters',
     })),
     influence: ['cluster', 'cohort', 'period'],
-    estimators: [{ label: 'Imputation (Borusyak, Jaravel and Spiess)', options: {} }],
+    estimators: [{ label: 'Borusyak-Jaravel-Spiess imputation', options: {} }],
     placebos: ['time', 'space'],
     calibration: true,
     quick: { leads: 0, horizons: 0 },

@@ -5,7 +5,7 @@ import { cellFields, cohortTableInfo } from '../cells/cohort-tables';
 import { countySubsidies } from '../example-data';
 import { estimateRolling } from './estimate';
 import { equivalents } from './equivalents';
-import { inferenceLabels, options, transformLabels } from './options';
+import { inferenceLabels, options } from './options';
 
 export const rollingDid = defineMethod({
   id: 'rolling-did',
@@ -57,11 +57,20 @@ export const rollingDid = defineMethod({
     placebo: { title: 'Placebo cells', term: 'Cohort:period', fields: cellFields, secondary: true },
   },
   sensitivity: {
-    inference: Object.entries(inferenceLabels).map(([inference, label]) => ({ label, options: { inference } })),
+    trendsFrom: { method: 'csdid' },
+    inference: Object.entries(inferenceLabels).map(([inference, label]) => ({
+      label,
+      options: { inference },
+      needs: inference === 'collapsed' ? 'alikeClusters' : 'manyClusters',
+    })),
     influence: ['cluster', 'cohort', 'period'],
-    estimators: Object.entries(transformLabels).map(([transform, label]) => ({ label, options: { transform } })),
+    estimators: ['demean', 'detrend'].map((transform) => ({
+      label: `Lee-Wooldridge, ${transform}ed`,
+      options: { transform },
+    })),
     placebos: ['time', 'space'],
     calibration: true,
+    quick: { draws: 199 },
     pointOnly: { inference: 'analytic' },
   },
   example: {

@@ -7,7 +7,7 @@ export const inferenceLabels = {
   collapsed: 'Exact t, for very few treated units',
 } as const;
 
-export const transformLabels = { demean: 'Remove each unit’s mean', detrend: 'Remove each unit’s trend' } as const;
+const transformLabels = { demean: 'Remove each unit’s mean', detrend: 'Remove each unit’s trend' } as const;
 
 const estimatorLabels = {
   ipwra: 'Doubly robust (IPWRA)',

@@ -92,10 +92,12 @@ export const regression = defineMethod({
     ...sampleScalars,
   },
   sensitivity: {
+    trendsFrom: { method: 'event-study' },
     // Every procedure tests the headline estimate against zero, whatever the analysis itself bootstraps.
     inference: procedures.map((procedure) => ({
       ...procedure,
       options: { ...procedure.options, focus: null, null: 0 },
+      lent: procedure.options.vcov === 'CR2' || procedure.options.bootstrap === 'wild',
     })),
     quick: { draws: 399, compare: false, tests: null },
     influence: ['cluster', 'cohort', 'period'],

@@ -69,7 +69,7 @@ export const augmentedDid = defineMethod({
   sensitivity: {
     inference: varianceVariants,
     influence: ['donor'],
-    estimators: [{ label: modelLabels.full, options: { model: 'full' } }],
+    estimators: [{ label: 'Augmented difference-in-differences', options: { model: 'full' } }],
     placebos: ['time', 'space'],
     calibration: true,
     pointOnly: { placeboStarts: [], postVariance: 'residuals', kernel: 'bartlett' },

@@ -91,7 +91,7 @@ export const hcw = defineMethod({
     inference: [...varianceVariants, ...placeboProcedures()],
     quick: withoutChecks,
     influence: ['donor'],
-    estimators: [{ label: selectionLabels.lasso, options: { selection: 'lasso' } }],
+    estimators: [{ label: 'Hsiao-Ching-Wan, lasso', options: { selection: 'lasso' } }],
     placebos: ['time', 'space'],
     calibration: true,
     pointOnly: { ...withoutChecks, postVariance: 'residuals', kernel: 'bartlett' },

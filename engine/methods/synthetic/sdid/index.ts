@@ -118,12 +118,13 @@ export const sdid = defineMethod({
     })),
     quick: { replications: 50, placeboInTime: false, validationPeriods: 0 },
     influence: ['donor', 'cohort'],
-    estimators: (['sdid', 'difp', 'did'] as const).map((estimator) => ({
+    estimators: (['sdid'] as const).map((estimator) => ({
       label: estimatorLabels[estimator],
       options: { estimator },
     })),
     placebos: ['time', 'space'],
     calibration: true,
+    eventGaps: true,
     pointOnly: { inference: 'none', placeboInTime: false, validationPeriods: 0 },
     sweeps: [
       {

@@ -92,7 +92,10 @@ export const syntheticControl = defineMethod({
       ...placeboProcedures({ inference: 'none' }),
     ],
     influence: ['donor'],
-    estimators: [variants[0], variants[2]].map(({ label, options: chosen }) => ({ label, options: chosen })),
+    estimators: [variants[0], variants[2]].map(({ label, options: chosen }) => ({
+      label: `Synthetic control, ${label[0].toLowerCase()}${label.slice(1)}`,
+      options: chosen,
+    })),
     placebos: ['time', 'space'],
     calibration: true,
     quick: { replications: 400, ...withoutChecks },

@@ -1,0 +1,86 @@
+import { checkOptions } from '../../contract/check-options';
+import {
+  type Panel,
+  type PanelId,
+  panelInfo,
+  panelOptions,
+  type PanelOptions,
+  panelsOf,
+} from '../../contract/dashboard';
+import { InputError } from '../../contract/errors';
+import { finishNumbers } from '../../contract/finish';
+import { Notes } from '../../contract/notes';
+import type { OptionChoice, Spec } from '../../contract/spec';
+import { createWorkspace, type Host } from '../../contract/task';
+import { withBound } from '../../contract/trend-figures';
+import { listed, quoted } from '../../contract/wording';
+import type { Table } from '../../panel/table';
+import { calibrationStudy } from './calibration';
+import { estimatorStudy } from './estimators';
+import { inferenceStudy } from './inference';
+import { influenceStudy } from './influence';
+import { placeboStudy } from './placebos';
+import { type Draft, openSubject, type Subject } from './subject';
+import { sweepStudy } from './sweeps';
+import { trendStudy } from './trends';
+
+const studies: { readonly [Id in PanelId]: (subject: Subject, options: PanelOptions<Id>) => Promise<Draft> } = {
+  trends: trendStudy,
+  inference: inferenceStudy,
+  influence: influenceStudy,
+  estimators: estimatorStudy,
+  placebos: placeboStudy,
+  sweeps: sweepStudy,
+  calibration: calibrationStudy,
+};
+
+const STREAM_EVERY_MS = 400;
+
+export interface PanelRequest {
+  readonly spec: Spec;
+  readonly panel: PanelId;
+  readonly options?: OptionChoice;
+}
+
+export interface PanelHost extends Host {
+  /** Called with the panel so far while a slow one is computed. */
+  readonly onPart?: (panel: Panel) => void;
+}
+
+function complete(
+  id: PanelId,
+  level: number,
+  { warnings = [], notes = [], figures = [], tables = [], ...draft }: Draft,
+): Panel {
+  const lost = new Notes();
+  const finished = tables.flatMap((table) => {
+    const { rows } = finishNumbers({ tables: { rows: table.rows }, scalars: {} }, lost).tables;
+    return rows ? [{ ...table, rows }] : [];
+  });
+  return { id, level, ...draft, warnings: [...warnings, ...lost.warnings], notes, figures, tables: finished };
+}
+
+/** Computes one panel of an analysis's sensitivity dashboard. A panel that cannot be computed throws an `InputError`. */
+export async function runPanel(
+  { spec, panel: id, options: given = {} }: PanelRequest,
+  table?: Table,
+  { onPart, ...host }: PanelHost = {},
+): Promise<Panel> {
+  const opened = openSubject(spec, table, host);
+  const offered = panelsOf(opened.method, opened.spec);
+  if (!offered.includes(id)) {
+    const others = offered.length
+      ? `Its panels are ${listed(offered.map(quoted), Infinity)}.`
+      : 'It has no sensitivity panels.';
+    throw new InputError(`The panel ${quoted(panelInfo[id].title)} does not apply to this analysis. ${others}`);
+  }
+  const options = checkOptions(panelOptions[id], given, `${id}.`);
+  const finish = (draft: Draft): Panel => withBound(complete(id, opened.level, draft), options.m as number | undefined);
+  let due = Date.now() + STREAM_EVERY_MS;
+  const stream: Subject['stream'] = (done, total, draft) => {
+    if (!onPart || done === total || Date.now() < due) return;
+    onPart(finish({ ...draft(), progress: { done, total } }));
+    due = Date.now() + STREAM_EVERY_MS;
+  };
+  return finish(await studies[id]({ ...opened, ...createWorkspace(opened.spec.seed, host), stream }, options as never));
+}
