@@ -6,7 +6,7 @@ import { dot, standardDeviation, sum } from '../../../numerics/vector';
 import { gapsOf, isConstant } from '../gaps';
 import { coefficientsOf, projectionOf } from '../prediction';
 import { defineRefits, poolOf, type RefitJob, TREATED } from '../refits';
-import { Matcher } from './matching';
+import { exactMatch, mspeBound, mspeOf, weightsFor } from './matching';
 import type { Options } from './options';
 import { type Predictor, summarise } from './predictors';
 import { type Minimum, searchV } from './search';
@@ -113,23 +113,22 @@ export function fitClassic(model: Model, job: RefitJob): ClassicFit {
     predictors: fromFirstRow(fromColumns(scaled.map(({ values }) => values))),
     outcomes: fromFirstRow(outcomes),
   };
-  const matcher = new Matcher(distances);
   const byRegression = options.v === 'regression' && predictors.length > 1;
   const v = byRegression
     ? regressionV(scaled, outcomes)
     : shares(Float64Array.from(predictors, ({ given }) => given ?? 1));
-  const matched = matcher.exactMatch(v);
+  const matched = exactMatch(distances, v);
   let found: Minimum[];
   if (!matched && options.v === 'nested' && predictors.length > 1) {
     const second = attempt(() => regressionV(scaled, outcomes));
     found = searchV(
-      matcher,
+      distances,
       second instanceof InputError ? [v] : [v, second],
       options.search === 'global' ? model.seed : undefined,
     );
   } else {
-    const weights = matched ?? matcher.weightsFor(v);
-    found = [{ v, weights, mspe: matcher.mspe(weights), local: true }];
+    const weights = matched ?? weightsFor(distances, v);
+    found = [{ v, weights, mspe: mspeOf(distances, weights), local: true }];
   }
   const paths = submatrix(outcome, units.slice(1));
   const minima = found
@@ -145,7 +144,7 @@ export function fitClassic(model: Model, job: RefitJob): ClassicFit {
         minima[0].v,
         misses.map((miss) => miss * miss),
       );
-  return { ...minima[0], predictors, minima, predictorLoss, bound: matcher.bound(), exact: matched !== undefined };
+  return { ...minima[0], predictors, minima, predictorLoss, bound: mspeBound(distances), exact: matched !== undefined };
 }
 
 export const refitter = defineRefits('classic-synth/refits', (model: Model, job) => fitClassic(model, job).gaps);

@@ -1,7 +1,7 @@
 import { nelderMead } from '../../../numerics/nelder-mead';
 import { Random } from '../../../numerics/random';
 import { extent, range, tabulate } from '../../../numerics/vector';
-import type { Matcher } from './matching';
+import { type Distances, mspeBound, mspeOf, weightsFor, withMatching } from './matching';
 
 export interface Minimum {
   /** Adds to one. */
@@ -18,7 +18,8 @@ const RANDOM_POINTS = 2000;
 const RANDOM_STARTS = 10;
 
 function fromLogs(logs: Float64Array, v: Float64Array): Float64Array {
-  const [, top] = extent(logs);
+  let top = -Infinity;
+  for (let k = 0; k < v.length; k++) if (logs[k] > top) top = logs[k];
   let total = 0;
   for (let k = 0; k < v.length; k++) total += v[k] = Math.exp(Math.max(logs[k] - top, FLOOR));
   for (let k = 0; k < v.length; k++) v[k] /= total;
@@ -30,14 +31,16 @@ function toLogs(v: Float64Array): Float64Array {
   return v.map((weight) => Math.max(Math.log(weight / top), FLOOR));
 }
 
-/** The nested problem: what each start leads to. `usual` are Synth's starts; a `seed` adds the global ones. */
-export function searchV(matcher: Matcher, usual: readonly Float64Array[], seed?: number): Minimum[] {
+function descendAll(
+  distances: Distances,
+  mspeAt: (v: Float64Array) => number,
+  usual: readonly Float64Array[],
+  seed?: number,
+): Minimum[] {
   const count = usual[0].length;
   const scratch = new Float64Array(count);
-  let latest: Float64Array | undefined;
-  const objective = (logs: Float64Array): number =>
-    matcher.mspe((latest = matcher.weightsFor(fromLogs(logs, scratch), latest)));
-  const settings = { edge: 2, evaluations: 100 * count, target: matcher.bound() * (1 + 1e-10) };
+  const objective = (logs: Float64Array): number => mspeAt(fromLogs(logs, scratch));
+  const settings = { edge: 2, evaluations: 100 * count, target: mspeBound(distances) * (1 + 1e-10) };
   const minima: Minimum[] = [];
   const atBound = (): boolean => minima.some(({ mspe }) => mspe <= settings.target);
   const descend = (start: Float64Array, local: boolean): void => {
@@ -45,8 +48,8 @@ export function searchV(matcher: Matcher, usual: readonly Float64Array[], seed?:
     const first = nelderMead(objective, start, settings);
     const { point } = nelderMead(objective, toLogs(fromLogs(first.point, scratch)), settings);
     const v = fromLogs(point, new Float64Array(count));
-    const weights = matcher.weightsFor(v);
-    minima.push({ v, weights, mspe: matcher.mspe(weights), local });
+    const weights = weightsFor(distances, v);
+    minima.push({ v, weights, mspe: mspeOf(distances, weights), local });
   };
   for (const v of usual) descend(toLogs(v), true);
   if (seed === undefined || atBound()) return minima;
@@ -63,3 +66,7 @@ export function searchV(matcher: Matcher, usual: readonly Float64Array[], seed?:
     );
   return minima;
 }
+
+/** The nested problem: what each start leads to. `usual` are Synth's starts; a `seed` adds the global ones. */
+export const searchV = (distances: Distances, usual: readonly Float64Array[], seed?: number): Minimum[] =>
+  withMatching(distances, (mspeAt) => descendAll(distances, mspeAt, usual, seed));
