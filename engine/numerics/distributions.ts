@@ -51,9 +51,13 @@ export function noncentralChiSquareTail(x: number, df: number, noncentrality: nu
   const rate = noncentrality / 2;
   if (rate === 0) return chiSquareTail(x, df);
   const reach = 9 * Math.sqrt(rate) + 20;
+  const first = Math.max(0, Math.floor(rate - reach));
+  const poisson = (count: number, mean: number): number => Math.exp(count * Math.log(mean) - mean - logGamma(count + 1));
   let tail = 0;
-  for (let j = Math.max(0, Math.floor(rate - reach)); j <= rate + reach; j++) {
-    tail += Math.exp(j * Math.log(rate) - rate - logGamma(j + 1)) * chiSquareTail(x, df + 2 * j);
+  // Two more degrees of freedom add one Poisson term to the central tail.
+  for (let j = first, central = chiSquareTail(x, df + 2 * j); j <= rate + reach; j++) {
+    tail += poisson(j, rate) * central;
+    if (x > 0) central += poisson(df / 2 + j, x / 2);
   }
   return tail;
 }

@@ -3,16 +3,18 @@ import { counted } from '../../contract/wording';
 import { fromRows, type Matrix, submatrix, tabulateMatrix, transpose } from '../../numerics/matrix';
 import {
   type Columns,
+  combineColumns,
   crossOfColumns,
+  gramOfColumns,
   crossVector,
   gram,
   multiply,
   multiplyVector,
   rowGram,
 } from '../../numerics/products';
-import { addScaledInPlace, dot, mean, range, tabulate } from '../../numerics/vector';
+import { addScaledInPlace, mean, range, tabulate } from '../../numerics/vector';
 import { type Absorber, canFactor, createAbsorber, type Effects, type Grouping } from '../../panel/absorb';
-import { collinearityFloor, independentColumns, squaresOf } from './independent-columns';
+import { collinearityFloor, type IndependentColumns, independentColumns, squaresOf } from './independent-columns';
 
 /** Least squares of `outcome` on fixed effects, indicators and regressors. There is no intercept unless one is given. */
 export interface LinearModel {
@@ -93,8 +95,11 @@ function indicatorBread(absorber: Absorber, count: number): { bread: Matrix; col
   };
 }
 
-export const weightedSquares = (values: Float64Array, weights?: Float64Array): number =>
-  weights ? squaresOf(values, weights).raw : dot(values, values);
+export const weightedSquares = (values: Float64Array, weights?: Float64Array): number => gramOfColumns([values], weights).data[0];
+
+/** `values` less the sum of `columns` times `slopes`. The result goes to `target`, which may be `values`. */
+export const lessColumns = (values: Float64Array, columns: Columns, slopes: ArrayLike<number>, target?: Float64Array): Float64Array =>
+  combineColumns([values, ...columns], [1, ...Array.from(slopes, (slope) => -slope)], values.length, target);
 
 export function fitLinear(model: LinearModel): LinearFit {
   const { outcome, regressors, factors = [], indicators, nuisance = 0 } = model;
@@ -103,8 +108,9 @@ export function fitLinear(model: LinearModel): LinearFit {
   const effects = { rows: outcome.length, factors, weights, indicators };
   const absorber = createAbsorber(effects);
   const count = (indicators?.count ?? 1) - 1;
-  const [response, ...parts] = [outcome, ...regressors].map((values) => {
-    const split = absorber.split(values);
+  const [response, ...parts] = [outcome, ...regressors].map((values, place) => {
+    // With nothing to absorb, only the outcome needs a copy: its residuals are written over it.
+    const split = factors.length || place === 0 ? absorber.split(values) : { residuals: values, effects: [] };
     return { residuals: split.residuals, onIndicators: count ? split.effects.at(-1)!.subarray(1) : [] };
   });
   const floors = regressors.map((values) => collinearityFloor(values, weights));
@@ -122,7 +128,7 @@ export function fitLinear(model: LinearModel): LinearFit {
   const half = multiply(fromSlopes, transpose(multiply(inverseRoot, recipes)));
   const residuals = response.residuals;
   const within = weightedSquares(residuals, weights);
-  const coefficients = multiplyVector(half, projectOutInPlace(residuals, basis, inverseRoot, weights));
+  const coefficients = multiplyVector(half, projectOut(residuals, { basis, inverseRoot }, weights, residuals).coordinates);
   const bread = rowGram(half);
   const own = count ? indicatorBread(absorber, count) : undefined;
   for (let i = 0; i < count; i++) {
@@ -148,24 +154,24 @@ export function fitLinear(model: LinearModel): LinearFit {
   };
 }
 
-/** Removes the fit on `columns` from `values`, and returns that fit's coordinates in an orthonormal basis. */
-export function projectOutInPlace(
+/**
+ * `values` less their fit on `columns`, and that fit's coordinates in an orthonormal basis. The residuals go to
+ * `target`, which may be `values`.
+ */
+export function projectOut(
   values: Float64Array,
-  columns: Columns,
-  inverseRoot: Matrix,
+  { basis, inverseRoot }: Pick<IndependentColumns, 'basis' | 'inverseRoot'>,
   weights?: Float64Array,
-): Float64Array {
-  if (columns.length === 0) return new Float64Array();
-  const coordinates = multiplyVector(inverseRoot, crossOfColumns(columns, [values], weights).data);
-  crossVector(inverseRoot, coordinates).forEach((slope, j) => addScaledInPlace(values, -slope, columns[j]));
-  return coordinates;
+  target?: Float64Array,
+): { residuals: Float64Array; coordinates: Float64Array } {
+  const coordinates = multiplyVector(inverseRoot, crossOfColumns(basis, [values], weights).data);
+  return { coordinates, residuals: lessColumns(values, basis, crossVector(inverseRoot, coordinates), target) };
 }
 
 /** `values` less their fit on the whole model. */
 export function residualizeOn(fit: LinearFit, values: Float64Array): Float64Array {
   const residuals = fit.absorber.residualize(values);
-  projectOutInPlace(residuals, fit.columns, fit.columnRoot, fit.weights);
-  return residuals;
+  return projectOut(residuals, { basis: fit.columns, inverseRoot: fit.columnRoot }, fit.weights, residuals).residuals;
 }
 
 /** The column x for which the contrast of the coefficients is the weighted sum of x times the outcome. */

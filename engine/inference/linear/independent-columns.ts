@@ -1,6 +1,7 @@
 import { choleskySolve, forwardSolveMatrix, type OrderedCholesky, orderedCholesky } from '../../numerics/cholesky';
 import { diagonal, fromRows, identity, type Matrix, submatrix } from '../../numerics/matrix';
-import { type Columns, crossOfColumns, gramOfColumns } from '../../numerics/products';
+import { withKernels } from '../../numerics/kernels/runtime';
+import { blockRows, type Columns, crossOfColumns, gramOfColumns } from '../../numerics/products';
 import { addScaledInPlace, range } from '../../numerics/vector';
 
 /** Normal equations lose about as many digits as the smallest pivot has zeros; past four we orthogonalise. */
@@ -9,14 +10,16 @@ const WELL_CONDITIONED = 1e-4;
 /** Sums of squares about the mean and about zero. */
 export function squaresOf(values: Float64Array, weights?: Float64Array): { centred: number; raw: number } {
   const origin = values[0];
-  let [total, first, second] = [0, 0, 0];
-  for (let row = 0; row < values.length; row++) {
-    const weight = weights ? weights[row] : 1;
-    const gap = values[row] - origin;
-    total += weight;
-    first += weight * gap;
-    second += weight * gap * gap;
-  }
+  const [total, first, second] = withKernels((kernels, heap) => {
+    const most = blockRows(values.length, 7);
+    const [sums, block, factors] = [heap.zeros(3), heap.reserve(most), weights ? heap.reserve(most) : 0];
+    for (let from = 0; from < values.length; from += most) {
+      heap.write(block, values.subarray(from, from + most));
+      if (weights) heap.write(factors, weights.subarray(from, from + most));
+      kernels.addShiftedMoments(sums, block, factors, Math.min(most, values.length - from), origin);
+    }
+    return heap.read(sums, 3);
+  });
   return {
     centred: Math.max(0, second - (first * first) / total),
     raw: second + origin * (2 * first + origin * total),

@@ -7,6 +7,7 @@ import { quantileOfSorted, range, sorted, tabulate } from '../../numerics/vector
 import { INTERCEPT } from './sample';
 
 const MOST_PLOTTED_TERMS = 40;
+const GRID_CELLS = 1000;
 
 /** The slopes with their intervals. */
 export function coefficientFigure(coefficients: readonly Row[], outcome: string, level: number): Figure {
@@ -28,17 +29,26 @@ export function binnedMeans(
   bins = 20,
 ): { x: number[]; y: number[] } {
   // The edges come from the quantiles of an even sample, which spares sorting a large column.
-  const step = Math.max(1, x.length / 20_000);
+  const step = Math.max(1, x.length / 5000);
   const sample = sorted(tabulate(Math.floor(x.length / step), (i) => x[Math.floor(i * step)]));
   const edges = tabulate(bins - 1, (edge) => quantileOfSorted(sample, (edge + 1) / bins));
-  const [totals, xs, ys] = [0, 1, 2].map(() => new Float64Array(bins));
+  // Rows are first summed in a fine even grid between the outer edges, whose cells then go whole to the bins.
+  const [low, density] = [edges[0], GRID_CELLS / (edges[bins - 2] - edges[0] || 1)];
+  const cells = new Float64Array(3 * (GRID_CELLS + 2));
   for (let row = 0; row < x.length; row++) {
-    let bin = 0;
-    for (let edge = 0; edge < edges.length; edge++) bin += Number(x[row] > edges[edge]);
+    const position = (x[row] - low) * density + 1;
+    const cell = 3 * (position <= 0 ? 0 : position > GRID_CELLS ? GRID_CELLS + 1 : position | 0);
     const weight = weights ? weights[row] : 1;
-    totals[bin] += weight;
-    xs[bin] += weight * x[row];
-    ys[bin] += weight * y[row];
+    cells[cell] += weight;
+    cells[cell + 1] += weight * x[row];
+    cells[cell + 2] += weight * y[row];
+  }
+  const [totals, xs, ys] = [0, 1, 2].map(() => new Float64Array(bins));
+  for (let cell = 0, bin = 0; cell < cells.length; cell += 3) {
+    while (cells[cell + 1] / cells[cell] > edges[bin]) bin++;
+    totals[bin] += cells[cell];
+    xs[bin] += cells[cell + 1];
+    ys[bin] += cells[cell + 2];
   }
   const filled = range(bins).filter((bin) => totals[bin] > 0);
   return { x: filled.map((bin) => xs[bin] / totals[bin]), y: filled.map((bin) => ys[bin] / totals[bin]) };

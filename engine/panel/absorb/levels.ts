@@ -7,11 +7,45 @@ export interface Grouping {
   readonly count: number;
 }
 
+// Rows usually come level by level, so these two keep a running total and store it when the level changes.
+
+function addSums(sums: Float64Array, codes: Int32Array, values: Float64Array, from: number, to: number): void {
+  let level = codes[from];
+  let total = 0;
+  for (let row = from; row < to; row++) {
+    if (codes[row] !== level) {
+      sums[level] += total;
+      level = codes[row];
+      total = 0;
+    }
+    total += values[row];
+  }
+  sums[level] += total;
+}
+
+function addWeightedSums(sums: Float64Array, codes: Int32Array, values: Float64Array, weights: Float64Array, from: number, to: number): void {
+  let level = codes[from];
+  let total = 0;
+  for (let row = from; row < to; row++) {
+    if (codes[row] !== level) {
+      sums[level] += total;
+      level = codes[row];
+      total = 0;
+    }
+    total += weights[row] * values[row];
+  }
+  sums[level] += total;
+}
+
+/** Many short calls get a loop optimised sooner, and better, than one long call does. */
+export function inStretches(rows: number, work: (from: number, to: number) => void): void {
+  for (let from = 0; from < rows; from += 2048) work(from, Math.min(rows, from + 2048));
+}
+
 /** The sum of weight x value in each level. */
 export function levelSums({ codes, count }: Grouping, values: Float64Array, weights?: Float64Array): Float64Array {
   const sums = new Float64Array(count);
-  if (weights) for (let row = 0; row < codes.length; row++) sums[codes[row]] += weights[row] * values[row];
-  else for (let row = 0; row < codes.length; row++) sums[codes[row]] += values[row];
+  inStretches(codes.length, (from, to) => (weights ? addWeightedSums(sums, codes, values, weights, from, to) : addSums(sums, codes, values, from, to)));
   return sums;
 }
 

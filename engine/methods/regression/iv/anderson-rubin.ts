@@ -1,3 +1,4 @@
+import { lessColumns } from '../../../inference/linear/fit';
 import { brentRoot } from '../../../numerics/brent';
 import { cholesky, forwardSolve, forwardSolveMatrix } from '../../../numerics/cholesky';
 import { fQuantile, fTail } from '../../../numerics/distributions';
@@ -7,7 +8,6 @@ import { crossOfColumns, multiplyVector, sandwich } from '../../../numerics/prod
 import { dot } from '../../../numerics/vector';
 import type { Auxiliary, Regress } from './auxiliary';
 import type { Stages } from './stages';
-import { lessColumns } from './two-stage';
 
 /**
  * The Anderson-Rubin statistic as a function of the effect, for one endogenous regressor. With effect = centre + unit x d,
@@ -39,8 +39,9 @@ export function andersonRubinCurve(
   const centre = first.perfect
     ? 0
     : crossOfColumns([reduced.residuals], [first.residuals], weights).data[0] / first.residualSquares;
+  const scratch = new Float64Array(outcome.partialled.length);
   const at = (effect: number): Auxiliary =>
-    regress(instruments, lessColumns(outcome.partialled, [endogenous[0].partialled], [effect]));
+    regress(instruments, lessColumns(outcome.partialled, [endogenous[0].partialled], [effect], scratch), scratch);
   const base = at(centre);
   const unit = Math.sqrt(base.residualSquares / (first.perfect ? first.explainedSquares : first.residualSquares));
   const factor = !base.perfect && cholesky(base.unclipped, 1e-10);

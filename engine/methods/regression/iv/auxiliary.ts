@@ -1,4 +1,4 @@
-import { projectOutInPlace, weightedSquares } from '../../../inference/linear/fit';
+import { projectOut, weightedSquares } from '../../../inference/linear/fit';
 import type { IndependentColumns } from '../../../inference/linear/independent-columns';
 import { clippedCovariance, overClusters, scoreMeat, weightedResiduals } from '../../../inference/linear/sandwich';
 import {
@@ -29,19 +29,19 @@ export interface Auxiliary {
   readonly perfect: boolean;
 }
 
-export type Regress = (design: IndependentColumns, response: Float64Array) => Auxiliary;
+/** The residuals are written to `target`, when it is given. */
+export type Regress = (design: IndependentColumns, response: Float64Array, target?: Float64Array) => Auxiliary;
 
 /** `removed` counts the fixed effects and covariates, which each regression adds its own columns to. */
 export const auxiliaryRegressions =
   (choice: VarianceChoice, removed: Counts, weights?: Float64Array): Regress =>
-  ({ basis, recipes, inverseRoot }, response) => {
+  ({ basis, recipes, inverseRoot }, response, target) => {
     const counts = {
       ...removed,
       parameters: removed.parameters + basis.length,
       counted: removed.counted + basis.length,
     };
-    const residuals = response.slice();
-    const coordinates = projectOutInPlace(residuals, basis, inverseRoot, weights);
+    const { residuals, coordinates } = projectOut(response, { basis, inverseRoot }, weights, target);
     const half = transpose(multiply(inverseRoot, recipes));
     const [explainedSquares, residualSquares] = [dot(coordinates, coordinates), weightedSquares(residuals, weights)];
     const classical = scale(rowGram(half), residualSquares / (counts.rows - counts.parameters));

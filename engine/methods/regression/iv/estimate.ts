@@ -3,7 +3,7 @@ import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import type { Fit } from '../../../contract/result';
 import { counted, listed, quoted, rounded } from '../../../contract/wording';
-import { selecting } from '../../../inference/linear/fit';
+import { lessColumns, selecting } from '../../../inference/linear/fit';
 import { independentColumns } from '../../../inference/linear/independent-columns';
 import {
   clusterCount,
@@ -26,7 +26,7 @@ import { overidentificationRows } from './overidentification';
 import { present } from './present';
 import { independentVariables, partialledColumns, partialOut, type Stages } from './stages';
 import { craggDonald, type StrengthRow, strengthRows } from './strength';
-import { instrumentedParts, lessColumns, twoStageFit } from './two-stage';
+import { instrumentedParts, twoStageFit } from './two-stage';
 
 export const testLabels = {
   andersonRubin: 'Anderson-Rubin: the effect is the null value',

@@ -1,7 +1,7 @@
 import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { counted, listed, quoted } from '../../../contract/wording';
-import { projectOutInPlace, scaledToMeanOne } from '../../../inference/linear/fit';
+import { projectOut, scaledToMeanOne } from '../../../inference/linear/fit';
 import {
   collinearityFloor,
   type IndependentColumns,
@@ -60,10 +60,10 @@ export function partialOut(sample: Sample, notes: Notes): Stages {
     columns: exogenous.kept.map((place) => absorbed[place]),
   };
 
-  const variable = (name: string, values: Float64Array): Variable => {
+  // An instrument is needed only in its partialled form, so that is written over the other.
+  const variable = (name: string, values: Float64Array, overwrite = false): Variable => {
     const own = absorber.residualize(values);
-    const partialled = exogenous.kept.length ? own.slice() : own;
-    projectOutInPlace(partialled, exogenous.basis, exogenous.inverseRoot, weights);
+    const partialled = exogenous.kept.length ? projectOut(own, exogenous, weights, overwrite ? own : undefined).residuals : own;
     return { name, absorbed: own, partialled, floor: collinearityFloor(values, weights) };
   };
   const endogenous = data.names('endogenous').map((name) => variable(name, data.numbersIn(name)));
@@ -78,7 +78,7 @@ export function partialOut(sample: Sample, notes: Notes): Stages {
 
   const { names, columns } = data.regressors('instruments');
   const instruments = independentVariables(
-    names.map((name, place) => variable(name, columns[place])),
+    names.map((name, place) => variable(name, columns[place], true)),
     weights,
   );
   const why = 'collinear with the fixed effects, the covariates or earlier instruments';

@@ -1,4 +1,4 @@
-import { projectOutInPlace } from '../../../inference/linear/fit';
+import { lessColumns, projectOut } from '../../../inference/linear/fit';
 import { independentColumns } from '../../../inference/linear/independent-columns';
 import type { TestRow } from '../../../inference/linear/wald';
 import { brentRoot } from '../../../numerics/brent';
@@ -10,7 +10,6 @@ import { type Columns, crossVector, gramOfColumns, sandwich } from '../../../num
 import { dot, sum } from '../../../numerics/vector';
 import { type Auxiliary, type Regress, waldF } from './auxiliary';
 import { partialledColumns, type Stages } from './stages';
-import { lessColumns } from './two-stage';
 
 /** One over the worst-case bias tolerated, as a share of that of least squares. */
 const BIAS_MULTIPLE = 10;
@@ -59,7 +58,7 @@ function conditionalF(
   );
   const slopes = crossVector(
     recipes,
-    crossVector(inverseRoot, projectOutInPlace(fitted[j].slice(), basis, inverseRoot, weights)),
+    crossVector(inverseRoot, projectOut(fitted[j], { basis, inverseRoot }, weights).coordinates),
   );
   const left = lessColumns(endogenous[j].partialled, others(partialledColumns(endogenous)), slopes);
   const count = instruments.kept.length;

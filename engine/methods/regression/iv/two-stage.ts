@@ -1,19 +1,11 @@
 import { InputError } from '../../../contract/errors';
 import { listed, quoted } from '../../../contract/wording';
-import { fitLinear, type LinearFit, weightedSquares } from '../../../inference/linear/fit';
+import { fitLinear, lessColumns, type LinearFit, weightedSquares } from '../../../inference/linear/fit';
 import { independentColumns } from '../../../inference/linear/independent-columns';
 import type { Columns } from '../../../numerics/products';
-import { addScaledInPlace } from '../../../numerics/vector';
 import type { Grouping } from '../../../panel/absorb';
 import type { Auxiliary } from './auxiliary';
 import type { Stages } from './stages';
-
-/** `values` less the sum of `columns` times `slopes`. */
-export function lessColumns(values: Float64Array, columns: Columns, slopes: ArrayLike<number>): Float64Array {
-  const left = values.slice();
-  columns.forEach((column, j) => addScaledInPlace(left, -slopes[j], column));
-  return left;
-}
 
 /** Each endogenous regressor's fit on the instruments, after partialling out. Refuses fits that are not independent. */
 export function instrumentedParts({ endogenous, weights }: Stages, firstStages: readonly Auxiliary[]): Columns {
@@ -50,7 +42,7 @@ export function twoStageFit(
       'The instruments add almost nothing to the covariates in the first stage, so the effect is not identified. Choose other instruments.',
     );
   }
-  const residuals = lessColumns(fit.residuals, errors, fit.coefficients.subarray(covariates.columns.length));
+  const residuals = lessColumns(fit.residuals, errors, fit.coefficients.subarray(covariates.columns.length), fit.residuals);
   const residual = weightedSquares(residuals, weights);
   return {
     ...fit,

@@ -1,15 +1,15 @@
 import { InputError } from '../../../contract/errors';
-import { type Matrix, matrix, rowOf } from '../../../numerics/matrix';
-import { multiplyTransposed } from '../../../numerics/products';
-import { dot, range, sum, tabulate } from '../../../numerics/vector';
+import { withKernels } from '../../../numerics/kernels/runtime';
+import { type Matrix, matrix } from '../../../numerics/matrix';
+import { dot, mean, range, tabulate } from '../../../numerics/vector';
 import type { Grouping } from '../../../panel/absorb';
-import { groupRows } from '../../../panel/factor';
+import { canListPatterns, periodPatterns } from './patterns';
 
 // Pesaran's CD statistic needs each pair of units' correlation over the periods that both have.
 
 /** The test runs unasked, so it is left out past about half a minute's arithmetic. */
-const MOST_OPERATIONS = 1e10;
-const BLOCK = 256;
+const MOST_OPERATIONS = 3e10;
+const BLOCK = 32;
 
 export interface PairSums {
   pairs: number;
@@ -31,38 +31,21 @@ interface Patterns {
 }
 
 function findPatterns(unit: Grouping, period: Grouping, residuals: Float64Array): Patterns {
-  const width = period.count;
-  const seen = new Uint8Array(unit.count * width);
-  for (let row = 0; row < residuals.length; row++) seen[unit.codes[row] * width + period.codes[row]] = 1;
-  const known = new Map<string, { seen: Uint8Array; size: number; place: number }>();
-  const ofUnit = range(unit.count).map((code) => {
-    const own = seen.subarray(code * width, (code + 1) * width);
-    const key = own.join('');
-    if (!known.has(key)) known.set(key, { seen: own, size: own.reduce((total, flag) => total + flag, 0), place: 0 });
-    return known.get(key)!;
+  const patterns = periodPatterns(unit, period).sort((a, b) => b.periods - a.periods);
+  const [starts, rank] = [new Int32Array(patterns.length + 1), new Int32Array(unit.count)];
+  patterns.forEach(({ units }, place) => {
+    for (let i = 0; i < units.length; i++) rank[units[i]] = starts[place] + i;
+    starts[place + 1] = starts[place] + units.length;
   });
-  const patterns = [...known.values()].sort((a, b) => b.size - a.size);
-  patterns.forEach((pattern, place) => (pattern.place = place));
-  const { starts, rows: order } = groupRows(
-    ofUnit.map(({ place }) => place),
-    patterns.length,
-  );
-  const rank = new Int32Array(unit.count);
-  order.forEach((code, place) => (rank[code] = place));
-  const values = matrix(unit.count, width);
-  const floors = new Float64Array(unit.count);
-  let squares = 0;
+  const values = matrix(unit.count, period.count);
+  const squares = new Float64Array(unit.count);
   for (let row = 0; row < residuals.length; row++) {
-    values.data[rank[unit.codes[row]] * width + period.codes[row]] = residuals[row];
-    floors[rank[unit.codes[row]]] += residuals[row] ** 2;
-    squares += residuals[row] ** 2;
+    const place = rank[unit.codes[row]];
+    values.data[place * period.count + period.codes[row]] = residuals[row];
+    squares[place] += residuals[row] * residuals[row];
   }
-  return {
-    values,
-    starts,
-    seen: patterns.map((pattern) => pattern.seen),
-    floors: floors.map((own) => 1e-13 * own + (1e-22 * squares) / unit.count),
-  };
+  const typical = mean(squares);
+  return { values, starts, seen: patterns.map(({ seen }) => seen), floors: squares.map((own) => 1e-13 * own + 1e-22 * typical) };
 }
 
 /** Adds up one pattern's units, each centred and scaled to length one on the `common` periods. Returns how many vary. */
@@ -112,70 +95,34 @@ function sumByPatterns(patterns: Patterns): PairSums {
   return sums;
 }
 
-/** Pair by pair. A unit's sums over the common periods are its totals less the few periods that the other lacks. */
+/** Pair by pair, in a kernel. Units with equally many gaps are neighbours, so its short loops are predictable. */
 function sumByPairs({ values, starts, seen, floors }: Patterns): PairSums {
   const { rows: units, cols: width, data } = values;
-  const present = new Uint8Array(units * width);
-  const [gapStarts, gapList] = [new Int32Array(units + 1), [] as number[]];
-  const [totals, squares] = [new Float64Array(units), new Float64Array(units)];
+  const [present, gapStarts, gaps] = [new Int32Array(units * width), new Int32Array(units + 1), [] as number[]];
+  const [moments, totals] = [new Float64Array(2 * data.length), new Float64Array(2 * units)];
   seen.forEach((own, pattern) => {
-    const lacking = range(width).filter((t) => !own[t]);
     for (let i = starts[pattern]; i < starts[pattern + 1]; i++) {
-      present.set(own, i * width);
-      gapStarts[i + 1] = gapList.push(...lacking);
-      totals[i] = sum(rowOf(values, i));
-      squares[i] = dot(rowOf(values, i), rowOf(values, i));
+      for (let t = 0, cell = i * width; t < width; t++, cell++) {
+        present[cell] = own[t];
+        if (!own[t]) gaps.push(t);
+        totals[2 * i] += moments[2 * cell] = data[cell];
+        totals[2 * i + 1] += moments[2 * cell + 1] = data[cell] * data[cell];
+      }
+      gapStarts[i + 1] = gaps.length;
     }
   });
-  const gaps = Int32Array.from(gapList);
-  const roots = tabulate(width + 1, Math.sqrt);
-  const sums = { pairs: 0, correlations: 0, weighted: 0 };
-
-  function addUnit(i: number, from: number, to: number, products: Float64Array): void {
-    const [own, firstGap, lastGap] = [i * width, gapStarts[i], gapStarts[i + 1]];
-    let [pairs, correlations, weighted] = [0, 0, 0];
-    for (let j = from; j < to; j++) {
-      let [common, sumI, squaresI, sumJ, squaresJ] = [
-        width - lastGap + firstGap,
-        totals[i],
-        squares[i],
-        totals[j],
-        squares[j],
-      ];
-      for (let k = gapStarts[j]; k < gapStarts[j + 1]; k++) {
-        const value = data[own + gaps[k]];
-        common -= present[own + gaps[k]];
-        sumI -= value;
-        squaresI -= value * value;
-      }
-      for (let k = firstGap; k < lastGap; k++) {
-        const value = data[j * width + gaps[k]];
-        sumJ -= value;
-        squaresJ -= value * value;
-      }
-      const spreadI = common * squaresI - sumI * sumI;
-      const spreadJ = common * squaresJ - sumJ * sumJ;
-      if (common < 2 || spreadI <= common * floors[i] || spreadJ <= common * floors[j]) continue;
-      const correlation = (common * products[j - from] - sumI * sumJ) / Math.sqrt(spreadI * spreadJ);
-      pairs++;
-      correlations += correlation;
-      weighted += roots[common] * correlation;
+  return withKernels((kernels, heap) => {
+    const [sums, series, products, roots] = [heap.zeros(3), heap.put(data), heap.reserve(BLOCK * units), heap.put(tabulate(width + 1, Math.sqrt))];
+    const inputs = [heap.put(moments), heap.putIntegers(present), heap.put(totals), heap.put(floors), heap.putIntegers(gapStarts), heap.putIntegers(gaps)] as const;
+    for (let first = 0; first < units; first += BLOCK) {
+      const end = Math.min(units, first + BLOCK);
+      kernels.clear(products, (end - first) * end);
+      kernels.addRowProducts(products, end - first, end, width, series + 8 * first * width, series, false);
+      for (let i = first; i < end; i++) kernels.addPairCorrelations(sums, i, width, products + 8 * (i - first) * end, ...inputs, roots);
     }
-    sums.pairs += pairs;
-    sums.correlations += correlations;
-    sums.weighted += weighted;
-  }
-
-  const block = (from: number): Matrix =>
-    matrix(Math.min(BLOCK, units - from), width, data.subarray(from * width, (from + BLOCK) * width));
-  for (let first = 0; first < units; first += BLOCK) {
-    for (let from = 0; from <= first; from += BLOCK) {
-      const products = multiplyTransposed(block(first), block(from));
-      for (let i = 0; i < products.rows; i++)
-        addUnit(first + i, from, Math.min(first + i, from + BLOCK), rowOf(products, i));
-    }
-  }
-  return sums;
+    const [pairs, correlations, weighted] = heap.read(sums, 3);
+    return { pairs, correlations, weighted };
+  });
 }
 
 /** Sums over the pairs of units that vary over at least two common periods. No units-by-units matrix is held. */
@@ -183,11 +130,11 @@ export function pairCorrelations(unit: Grouping, period: Grouping, residuals: Fl
   const tooMany = new InputError(
     'there are too many units, with too many patterns of missing periods, to compare all pairs',
   );
-  if (unit.count * period.count > 1e8) throw tooMany;
+  if (!canListPatterns(unit, period)) throw tooMany;
   const patterns = findPatterns(unit, period, residuals);
   const count = patterns.seen.length;
-  const byPatterns = (3 * unit.count + 5 * count) * count * period.count;
-  const byPairs = (unit.count ** 2 / 2) * (10 + period.count / 4 + 4 * (period.count - residuals.length / unit.count));
+  const byPatterns = (8 * unit.count + 15 * count) * count * period.count;
+  const byPairs = (unit.count ** 2 / 2) * (10 + period.count / 4 + 2 * (period.count - residuals.length / unit.count));
   if (Math.min(byPatterns, byPairs) > MOST_OPERATIONS) throw tooMany;
   return byPatterns < byPairs ? sumByPatterns(patterns) : sumByPairs(patterns);
 }

@@ -5,12 +5,12 @@ import { counted, rounded } from '../../../contract/wording';
 import type { TestRow } from '../../../inference/linear/wald';
 import { describeEstimate, type EstimateRow } from '../../../inference/rows';
 import { range } from '../../../numerics/vector';
-import { groupRows } from '../../../panel/factor';
 import { binnedMeans, binnedScatter, coefficientFigure } from '../figures';
 import { demeaned, groupMeans } from '../random-intercepts';
 import { INTERCEPT } from '../sample';
 import { modelLabels, type ModelName, type Options } from './options';
 import type { LevelPanel } from './panel';
+import { canListPatterns, periodPatterns } from './patterns';
 
 export type Comparison = readonly { readonly name: ModelName; readonly rows: readonly EstimateRow[] }[];
 
@@ -53,10 +53,10 @@ function scatterFigures({ covariates, outcome, unit, data }: LevelPanel, name: s
   const between = few
     ? { x: [...x], y: [...y], labels: range(unit.count).map((code) => unit.display(code)) }
     : binnedMeans(x, y);
-  const group = `${data.name('outcome')} against ${name}, with nothing else held constant`;
+  const group = `${data.label('outcome')} against ${name}, with nothing else held constant`;
   const axes = (what: string): Pick<Figure, 'x' | 'y'> => ({
     x: { label: `${name}, ${what}` },
-    y: { label: `${data.name('outcome')}, ${what}` },
+    y: { label: `${data.label('outcome')}, ${what}` },
   });
   return [
     {
@@ -78,29 +78,16 @@ function scatterFigures({ covariates, outcome, unit, data }: LevelPanel, name: s
 
 /** The commonest patterns of periods, and how many units have each. */
 function coverageFigure({ unit, period, time }: LevelPanel): Figure {
-  const { starts, rows } = groupRows(unit.codes, unit.count);
-  const counts = new Map<string, number>();
-  for (let code = 0; code < unit.count; code++) {
-    const key = rows
-      .slice(starts[code], starts[code + 1])
-      .map((row) => period.codes[row])
-      .sort()
-      .join();
-    counts.set(key, (counts.get(key) ?? 0) + 1);
-  }
-  const common = [...counts]
-    .sort(([a, first], [b, second]) => second - first || (a < b ? -1 : 1))
-    .slice(0, MOST_PATTERNS);
-  const values = common
-    .map(([key]) => new Set(key.split(',').map(Number)))
-    .map((seen) => range(time.count).map((t) => Number(seen.has(t))));
+  const patterns = periodPatterns(unit, period);
+  const common = patterns.sort((a, b) => b.units.length - a.units.length).slice(0, MOST_PATTERNS);
+  const values = common.map(({ seen }) => [...seen]);
   return {
     id: 'coverage',
     title: 'Which units are seen in which periods',
     caption:
-      counts.size > MOST_PATTERNS ? `The ${MOST_PATTERNS} commonest of ${counted(counts.size, 'pattern')}.` : undefined,
+      patterns.length > MOST_PATTERNS ? `The ${MOST_PATTERNS} commonest of ${counted(patterns.length, 'pattern')}.` : undefined,
     x: { label: time.name, categories: time.labels },
-    y: { label: '', categories: common.map(([, count]) => counted(count, 'unit')) },
+    y: { label: '', categories: common.map(({ units }) => counted(units.length, 'unit')) },
     marks: [{ kind: 'heatmap', values, classes: ['Missing', 'Seen'] }],
   };
 }
@@ -121,10 +108,10 @@ export function present(
   return {
     headline: `In the ${modelWords[model]} model of ${outcome}, the coefficient on ${first.term} is ${describeEstimate(first, level)}${verdict}.`,
     figures: [
-      coefficientFigure(coefficients, outcome, level),
+      coefficientFigure(coefficients, panel.data.label('outcome'), level),
       ...comparisonFigures(panel, comparison),
       ...scatterFigures(panel, first.term),
-      coverageFigure(panel),
+      ...(canListPatterns(panel.unit, panel.period) ? [coverageFigure(panel)] : []),
     ],
   };
 }
