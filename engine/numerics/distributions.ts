@@ -52,7 +52,8 @@ export function noncentralChiSquareTail(x: number, df: number, noncentrality: nu
   if (rate === 0) return chiSquareTail(x, df);
   const reach = 9 * Math.sqrt(rate) + 20;
   const first = Math.max(0, Math.floor(rate - reach));
-  const poisson = (count: number, mean: number): number => Math.exp(count * Math.log(mean) - mean - logGamma(count + 1));
+  const poisson = (count: number, mean: number): number =>
+    Math.exp(count * Math.log(mean) - mean - logGamma(count + 1));
   let tail = 0;
   // Two more degrees of freedom add one Poisson term to the central tail.
   for (let j = first, central = chiSquareTail(x, df + 2 * j); j <= rate + reach; j++) {

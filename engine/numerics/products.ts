@@ -131,7 +131,12 @@ export function crossOfColumns(x: Columns, z: Columns, weights?: Float64Array): 
 export const gramOfColumns = (x: Columns, weights?: Float64Array): Matrix => crossOfColumns(x, x, weights);
 
 /** X b for a list of columns. Give `length` where the list may be empty. `total` receives it, and may be a column. */
-export function combineColumns(x: Columns, b: ArrayLike<number>, length = x[0].length, total: Float64Array = new Float64Array(length)): Float64Array {
+export function combineColumns(
+  x: Columns,
+  b: ArrayLike<number>,
+  length = x[0].length,
+  total: Float64Array = new Float64Array(length),
+): Float64Array {
   return withKernels((kernels, heap) => {
     const most = blockRows(length, 7);
     const column = heap.reserve(most);

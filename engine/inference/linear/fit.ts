@@ -95,10 +95,16 @@ function indicatorBread(absorber: Absorber, count: number): { bread: Matrix; col
   };
 }
 
-export const weightedSquares = (values: Float64Array, weights?: Float64Array): number => gramOfColumns([values], weights).data[0];
+export const weightedSquares = (values: Float64Array, weights?: Float64Array): number =>
+  gramOfColumns([values], weights).data[0];
 
 /** `values` less the sum of `columns` times `slopes`. The result goes to `target`, which may be `values`. */
-export const lessColumns = (values: Float64Array, columns: Columns, slopes: ArrayLike<number>, target?: Float64Array): Float64Array =>
+export const lessColumns = (
+  values: Float64Array,
+  columns: Columns,
+  slopes: ArrayLike<number>,
+  target?: Float64Array,
+): Float64Array =>
   combineColumns([values, ...columns], [1, ...Array.from(slopes, (slope) => -slope)], values.length, target);
 
 export function fitLinear(model: LinearModel): LinearFit {
@@ -128,7 +134,10 @@ export function fitLinear(model: LinearModel): LinearFit {
   const half = multiply(fromSlopes, transpose(multiply(inverseRoot, recipes)));
   const residuals = response.residuals;
   const within = weightedSquares(residuals, weights);
-  const coefficients = multiplyVector(half, projectOut(residuals, { basis, inverseRoot }, weights, residuals).coordinates);
+  const coefficients = multiplyVector(
+    half,
+    projectOut(residuals, { basis, inverseRoot }, weights, residuals).coordinates,
+  );
   const bread = rowGram(half);
   const own = count ? indicatorBread(absorber, count) : undefined;
   for (let i = 0; i < count; i++) {

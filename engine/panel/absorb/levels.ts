@@ -23,7 +23,14 @@ function addSums(sums: Float64Array, codes: Int32Array, values: Float64Array, fr
   sums[level] += total;
 }
 
-function addWeightedSums(sums: Float64Array, codes: Int32Array, values: Float64Array, weights: Float64Array, from: number, to: number): void {
+function addWeightedSums(
+  sums: Float64Array,
+  codes: Int32Array,
+  values: Float64Array,
+  weights: Float64Array,
+  from: number,
+  to: number,
+): void {
   let level = codes[from];
   let total = 0;
   for (let row = from; row < to; row++) {
@@ -45,7 +52,9 @@ export function inStretches(rows: number, work: (from: number, to: number) => vo
 /** The sum of weight x value in each level. */
 export function levelSums({ codes, count }: Grouping, values: Float64Array, weights?: Float64Array): Float64Array {
   const sums = new Float64Array(count);
-  inStretches(codes.length, (from, to) => (weights ? addWeightedSums(sums, codes, values, weights, from, to) : addSums(sums, codes, values, from, to)));
+  inStretches(codes.length, (from, to) =>
+    weights ? addWeightedSums(sums, codes, values, weights, from, to) : addSums(sums, codes, values, from, to),
+  );
   return sums;
 }
 

@@ -63,7 +63,9 @@ export function partialOut(sample: Sample, notes: Notes): Stages {
   // An instrument is needed only in its partialled form, so that is written over the other.
   const variable = (name: string, values: Float64Array, overwrite = false): Variable => {
     const own = absorber.residualize(values);
-    const partialled = exogenous.kept.length ? projectOut(own, exogenous, weights, overwrite ? own : undefined).residuals : own;
+    const partialled = exogenous.kept.length
+      ? projectOut(own, exogenous, weights, overwrite ? own : undefined).residuals
+      : own;
     return { name, absorbed: own, partialled, floor: collinearityFloor(values, weights) };
   };
   const endogenous = data.names('endogenous').map((name) => variable(name, data.numbersIn(name)));

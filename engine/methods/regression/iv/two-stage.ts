@@ -42,7 +42,12 @@ export function twoStageFit(
       'The instruments add almost nothing to the covariates in the first stage, so the effect is not identified. Choose other instruments.',
     );
   }
-  const residuals = lessColumns(fit.residuals, errors, fit.coefficients.subarray(covariates.columns.length), fit.residuals);
+  const residuals = lessColumns(
+    fit.residuals,
+    errors,
+    fit.coefficients.subarray(covariates.columns.length),
+    fit.residuals,
+  );
   const residual = weightedSquares(residuals, weights);
   return {
     ...fit,

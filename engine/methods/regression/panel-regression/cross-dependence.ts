@@ -45,7 +45,12 @@ function findPatterns(unit: Grouping, period: Grouping, residuals: Float64Array)
     squares[place] += residuals[row] * residuals[row];
   }
   const typical = mean(squares);
-  return { values, starts, seen: patterns.map(({ seen }) => seen), floors: squares.map((own) => 1e-13 * own + 1e-22 * typical) };
+  return {
+    values,
+    starts,
+    seen: patterns.map(({ seen }) => seen),
+    floors: squares.map((own) => 1e-13 * own + 1e-22 * typical),
+  };
 }
 
 /** Adds up one pattern's units, each centred and scaled to length one on the `common` periods. Returns how many vary. */
@@ -112,13 +117,26 @@ function sumByPairs({ values, starts, seen, floors }: Patterns): PairSums {
     }
   });
   return withKernels((kernels, heap) => {
-    const [sums, series, products, roots] = [heap.zeros(3), heap.put(data), heap.reserve(BLOCK * units), heap.put(tabulate(width + 1, Math.sqrt))];
-    const inputs = [heap.put(moments), heap.putIntegers(present), heap.put(totals), heap.put(floors), heap.putIntegers(gapStarts), heap.putIntegers(gaps)] as const;
+    const [sums, series, products, roots] = [
+      heap.zeros(3),
+      heap.put(data),
+      heap.reserve(BLOCK * units),
+      heap.put(tabulate(width + 1, Math.sqrt)),
+    ];
+    const inputs = [
+      heap.put(moments),
+      heap.putIntegers(present),
+      heap.put(totals),
+      heap.put(floors),
+      heap.putIntegers(gapStarts),
+      heap.putIntegers(gaps),
+    ] as const;
     for (let first = 0; first < units; first += BLOCK) {
       const end = Math.min(units, first + BLOCK);
       kernels.clear(products, (end - first) * end);
       kernels.addRowProducts(products, end - first, end, width, series + 8 * first * width, series, false);
-      for (let i = first; i < end; i++) kernels.addPairCorrelations(sums, i, width, products + 8 * (i - first) * end, ...inputs, roots);
+      for (let i = first; i < end; i++)
+        kernels.addPairCorrelations(sums, i, width, products + 8 * (i - first) * end, ...inputs, roots);
     }
     const [pairs, correlations, weighted] = heap.read(sums, 3);
     return { pairs, correlations, weighted };

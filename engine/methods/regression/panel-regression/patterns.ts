@@ -30,7 +30,12 @@ export function periodPatterns(unit: Grouping, period: Grouping): Pattern[] {
     const key = words === 1 ? packed[code] : packed.subarray(code * words, (code + 1) * words).join();
     const pattern = known.get(key);
     if (pattern) pattern.units.push(code);
-    else known.set(key, { seen: flags.subarray(code * period.count, (code + 1) * period.count), periods: sizes[code], units: [code] });
+    else
+      known.set(key, {
+        seen: flags.subarray(code * period.count, (code + 1) * period.count),
+        periods: sizes[code],
+        units: [code],
+      });
   }
   return [...known.values()];
 }

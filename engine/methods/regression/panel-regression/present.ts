@@ -85,7 +85,9 @@ function coverageFigure({ unit, period, time }: LevelPanel): Figure {
     id: 'coverage',
     title: 'Which units are seen in which periods',
     caption:
-      patterns.length > MOST_PATTERNS ? `The ${MOST_PATTERNS} commonest of ${counted(patterns.length, 'pattern')}.` : undefined,
+      patterns.length > MOST_PATTERNS
+        ? `The ${MOST_PATTERNS} commonest of ${counted(patterns.length, 'pattern')}.`
+        : undefined,
     x: { label: time.name, categories: time.labels },
     y: { label: '', categories: common.map(({ units }) => counted(units.length, 'unit')) },
     marks: [{ kind: 'heatmap', values, classes: ['Missing', 'Seen'] }],
