@@ -12,6 +12,7 @@
   import type { ItemOf } from '../shell/workspace.svelte';
   import { groupFigures } from './figure-groups';
   import Figures from './Figures.svelte';
+  import SavedColumns from './SavedColumns.svelte';
   import { describeRun } from './spec';
 
   interface Props {
@@ -81,6 +82,11 @@
         <TableView {table} untitled />
       </Disclosure>
     {/each}
+    {#if result.savedColumns?.length && item.body.data}
+      <Disclosure title="Save into the data" summary={counted(result.savedColumns.length, 'column')}>
+        <SavedColumns {item} columns={result.savedColumns} stale={outcome.stale} />
+      </Disclosure>
+    {/if}
     {#if droppedRows}
       <Disclosure title="Rows dropped" summary={counted(droppedRows, 'row')} open>
         <ul class="points">
