@@ -8,4 +8,11 @@ export type { Result, Row } from './contract/result';
 export type { Spec } from './contract/spec';
 export { type Column, type Table, tableOf } from './panel/table';
 export { type RunSettings, runSpec } from './run';
-export { type PanelHost, type PanelRequest, runPanel } from './studies/sensitivity';
+export {
+  mergeCalibration,
+  type NumberedLaw,
+  type PanelHost,
+  type PanelRequest,
+  runCalibrationLaws,
+  runPanel,
+} from './studies/sensitivity';

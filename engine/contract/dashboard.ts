@@ -118,7 +118,7 @@ export const panelOptions = {
     pool: option(choice({ never: 'Never-treated units, all periods', before: 'All units, before any is treated' }), {
       label: 'Draw them on',
       help: 'The first keeps the study’s timing but has fewer clusters; the second keeps its clusters but has fewer periods.',
-      auto: 'Never-treated units, if there are enough',
+      auto: 'Never treated, if enough',
     }),
     source: option(specParts.sample.shape, {
       label: 'Rows to draw from',

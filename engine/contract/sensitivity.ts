@@ -68,7 +68,7 @@ export interface Sensitivity {
   readonly calibration?: boolean;
   /** Options that make a run cheap when only its point estimate is read. */
   readonly pointOnly?: OptionChoice;
-  /** Options for runs by the thousand that still test: fewer draws, no side tables. */
+  /** Options for cheap runs that still give the headline's test and the effects by event time: fewer draws, no side tables. */
   readonly quick?: OptionChoice;
   readonly sweeps?: readonly Sweep[];
 }

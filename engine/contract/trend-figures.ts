@@ -77,7 +77,7 @@ export function boundsFigure(curve: TrendCurve, extra: { unshaped?: readonly Row
 }
 
 /** The event study, with the trends that the bound `m` allows after the reference. */
-export function fanFigure({ event, bound, outcome }: TrendCurve, m: number, fan: TrendFan): Figure {
+export function fanFigure({ event, outcome }: TrendCurve, m: number, fan: TrendFan): Figure {
   const reference = event.findIndex((row) => row.reference);
   const periods = event.map(({ term }) => Number(term));
   const side = (from: number, to: number | undefined, name: string, tone: Tone): Mark =>
@@ -85,7 +85,7 @@ export function fanFigure({ event, bound, outcome }: TrendCurve, m: number, fan:
   return {
     id: 'allowed-trends',
     title: `Event study and the trends allowed at M = ${rounded(m)}`,
-    caption: `${describeBound(bound, rounded(m))} The fan takes the earlier estimates as exact; the intervals allow for their error.`,
+    caption: 'The fan takes the earlier estimates as exact; the robust intervals allow for their error.',
     x: { label: 'Period', ticks: event.map(({ term }) => ({ value: Number(term), label: term })) },
     y: { label: `Effect on ${outcome}` },
     marks: [

@@ -69,16 +69,14 @@
 </ItemHeader>
 
 {#if offered.length > 1}
-  <div class="tabs">
-    <Tabs
-      label="Panels"
-      bind:value={() => tab ?? 'summary', (value) => (chosen = value)}
-      choices={[
-        { value: 'summary', label: 'Summary' },
-        ...offered.map((value) => ({ value, label: panelInfo[value].title })),
-      ]}
-    />
-  </div>
+  <Tabs
+    label="Panels"
+    bind:value={() => tab ?? 'summary', (value) => (chosen = value)}
+    choices={[
+      { value: 'summary', label: 'Summary' },
+      ...offered.map((value) => ({ value, label: panelInfo[value].title })),
+    ]}
+  />
 {/if}
 
 {#if offered.length === 0}
@@ -114,10 +112,3 @@
     </div>
   {/key}
 {/if}
-
-<style>
-  .tabs {
-    padding: 0 20px;
-    border-bottom: 1px solid var(--line);
-  }
-</style>

@@ -27,7 +27,7 @@
     display: flex;
     flex-wrap: wrap;
     align-items: start;
-    gap: 4px 16px;
+    gap: 10px 16px;
   }
   .options > :global(*) {
     flex: 0 1 270px;
@@ -37,6 +37,5 @@
     --gap: 14px;
     flex: none;
     align-self: end;
-    margin-bottom: 11px;
   }
 </style>

@@ -28,7 +28,13 @@
   const { panel } = $derived(run);
   const { source: _source, procedures: _procedures, ...options } = $derived(panelOptions[run.id] as OptionSet);
   const [main, ...others] = $derived(groupFigures(panel ? panelFigures({ ...panel, progress: undefined }) : []));
-  const canRun = $derived(!run.isBusy && !run.error && (!panel || panel.progress !== undefined));
+  // The button stays while new settings load: a click on it is what commits a number being typed.
+  const canRun = $derived(
+    ['idle', 'loading'].includes(run.status) &&
+      !run.error &&
+      (run.id === 'calibration' || (run.status === 'idle' && (!panel || panel.progress !== undefined))),
+  );
+  const isFinished = $derived(panel !== undefined && !panel.progress && !run.isOutdated);
 
   async function start(): Promise<void> {
     commitTyping();
@@ -49,7 +55,9 @@
             onchange={(whole) => onchange({ ...values, source: whole ? {} : undefined }, 'rows to draw from')}
           />
         {/if}
-        {#if canRun}<Button primary icon={Play} onclick={start}>{panel ? 'Run again' : 'Run'}</Button>{/if}
+        {#if canRun}<Button primary={!isFinished} icon={Play} onclick={start}>
+            {panel && !run.isOutdated ? 'Run again' : 'Run'}
+          </Button>{/if}
       </PanelOptions>
     {/if}
     <RunStatus {run} />

@@ -75,7 +75,7 @@
     <div class="choices">
       <PanelOptions
         options={{ restriction, target: { ...target, shape: targets } }}
-        values={{ ...values, target: typeof values.target === 'number' ? `period ${values.target}` : values.target }}
+        values={typeof values.target === 'number' ? { ...values, target: `period ${values.target}` } : values}
         onchange={change}
       >
         <Button quiet icon={ClipboardPaste} onclick={() => (isPasting = true)}>
@@ -136,7 +136,10 @@
   .page {
     max-width: 1240px;
   }
-  .choices :global(.options > :first-child) {
+  .choices > :global(.options) {
+    margin-bottom: 14px;
+  }
+  .choices > :global(.options > :first-child) {
     flex-basis: 350px;
   }
   .result {

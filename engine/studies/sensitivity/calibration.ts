@@ -1,161 +1,48 @@
 import type { PanelOptions } from '../../contract/dashboard';
 import { InputError } from '../../contract/errors';
-import type { Figure, Mark } from '../../contract/figure';
-import type { Row } from '../../contract/result';
 import { patchSpec, type SampleChoice } from '../../contract/spec';
-import { counted, listed, percent, quoted, rounded, suggestion } from '../../contract/wording';
-import { median, range } from '../../numerics/vector';
-import { errorRates, type ErrorRates, POWER, SIZE } from './error-rates';
-import { type LawOutcome, runLaws } from './law-runs';
-import { describePlan, type LawPlan, listsAll, planLaws, treatedIn } from './laws';
+import { counted, quoted, suggestion } from '../../contract/wording';
+import { calibrationDraft } from './calibration-draft';
+import { SIZE } from './error-rates';
+import { type LawWork, runLaws } from './law-runs';
+import { planLaws } from './laws';
 import { candidateName, candidatesOf, readCandidate } from './procedures';
-import { requireTiming, sceneOf, type Timing } from './scene';
+import { requireTiming, type Scene, sceneOf, type Timing } from './scene';
 import { rerunAll } from './stage';
-import { type Draft, headlineOf, type Subject } from './subject';
-import { firstSentence, forest } from './words';
+import { type Draft, type Headline, headlineOf, type Subject } from './subject';
 
 /** A test at 5% cannot be judged on fewer laws than one over its size. */
 const FEWEST_LAWS = 20;
 
-type Rated = ErrorRates & { readonly name: string; readonly isOwn: boolean };
-
-/** Beyond Monte Carlo error. */
-const overRejects = ({ lower }: Rated): boolean => lower > SIZE;
-const withRate = ({ name, rate }: Rated): string => `${name} (${percent(rate)})`;
-
-function sizeFinding(rated: readonly Rated[], laws: number): string {
-  const [over, under] = [rated.filter(overRejects), rated.filter(({ upper }) => upper < SIZE)];
-  const near = rated.filter((one) => !over.includes(one) && !under.includes(one));
-  const clause = (some: readonly Rated[], [one, many]: readonly string[]): string[] =>
-    some.length ? [`${listed(some.map(withRate), 8)} ${some.length > 1 ? many : one}`] : [];
-  return `Under ${counted(laws, 'placebo law')} with no effect, ${[
-    ...clause(over, ['rejects too often', 'reject too often']),
-    ...clause(near, ['is within Monte Carlo error of 5%', 'are within Monte Carlo error of 5%']),
-    ...clause(under, ['rejects less often than 5%', 'reject less often than 5%']),
-  ].join('; ')}.`;
+/** Everything about a calibration that is fixed before its first law is drawn. */
+export interface Calibration {
+  readonly headline: Headline;
+  /** The study's timing, and the rows that the laws are drawn on. */
+  readonly timing: Timing;
+  readonly scene: Scene;
+  readonly work: LawWork;
+  /** One for each of the work's readings. `isOwn` is false for a test of another estimate. */
+  readonly procedures: readonly { readonly name: string; readonly isOwn: boolean }[];
 }
 
-/** How much smaller the study's standard error should be than a placebo's, were all groups equally noisy. */
-function precisionGain(plan: LawPlan, { starts, time }: Timing): number | undefined {
-  const [treated, controls] = [
-    starts.filter((start) => start > 0 && start < time.count).length,
-    starts.filter((start) => start === time.count).length,
-  ];
-  if (plan.periods < time.count || controls === 0 || plan.size === treatedIn(plan)) return undefined;
-  const gain = Math.sqrt((1 / treated + 1 / controls) / (1 / treatedIn(plan) + 1 / (plan.size - treatedIn(plan))));
-  return gain < 0.9 ? gain : undefined;
-}
-
-function powerFinding(rated: readonly Rated[], estimate: number, gain: number | undefined): string[] {
-  const bounded = rated.filter(({ detectable }) => Number.isFinite(detectable));
-  const sound = bounded.filter((one) => !overRejects(one));
-  if (sound.length === 0)
-    return bounded.length
-      ? ['Every procedure with a power curve rejects too often, so its smallest detectable effect flatters it.']
-      : [];
-  const best = sound.reduce((a, b) => (b.detectable! < a.detectable! ? b : a));
-  const scaled = gain ? `, or roughly ${rounded(gain * best.detectable!)} in a sample of the study’s size` : '';
-  return [
-    `Among those not seen to reject too often, ${best.name} detects the smallest effect with ${percent(POWER)} power: ` +
-      `${rounded(best.detectable!)}${scaled}. The estimate is ${rounded(estimate)}.`,
-  ];
-}
-
-function powerFigure(rated: readonly Rated[], label: string): Figure[] {
-  const typical = median(rated.flatMap(({ detectable }) => (Number.isFinite(detectable) ? [detectable!] : [])));
-  if (!(typical > 0)) return [];
-  const x = range(41).map((step) => (2 * typical * step) / 40);
-  const lines = rated.flatMap((one, tone): Mark[] =>
-    one.power
-      ? [
-          {
-            kind: 'line',
-            name: one.name,
-            tone,
-            dashed: overRejects(one),
-            x,
-            y: x.map((effect) => 100 * one.power!(effect)),
-          },
-        ]
-      : [],
-  );
-  return [
-    {
-      id: 'power',
-      title: 'Power curves',
-      caption: `For a constant effect of either sign.${rated.some(overRejects) ? ' A dashed procedure rejects too often, which flatters its power.' : ''}`,
-      x: { label: `${label}, in size` },
-      y: { label: 'Zero is rejected (%)' },
-      marks: [{ kind: 'rule', y: 100 * POWER }, { kind: 'rule', y: 100 * SIZE }, ...lines],
-    },
-  ];
-}
-
-function rateFigure(rated: readonly Rated[]): Figure {
-  const rows = rated.map((one): Row => ({
-    term: one.name,
-    estimate: 100 * one.rate,
-    lower: 100 * one.lower,
-    upper: 100 * one.upper,
-    over: overRejects(one),
-  }));
-  return forest(
-    {
-      id: 'rejection-rates',
-      title: 'How often a true zero is rejected',
-      caption: 'Bars are 95% Monte Carlo intervals.',
-    },
-    rows,
-    'Rejections at a nominal 5% (%)',
-    [
-      { name: 'Too often', tone: 'contrast', holds: ({ over }) => over === true },
-      { name: 'Not seen to be too often', tone: 'accent', holds: () => true },
-    ],
-    [{ kind: 'rule', x: 100 * SIZE, label: '5%', tone: 'ink' }],
-  );
-}
-
-const rateRow = ({ name, rate, error, detectable, laws }: Rated): Row => ({
-  term: name,
-  rate: Number((100 * rate).toFixed(2)),
-  error: Number((100 * error).toFixed(2)),
-  detectable,
-  draws: laws,
-});
-
-function failures(names: readonly string[], outcomes: readonly LawOutcome[]): string[] {
-  return names.flatMap((name, place) => {
-    const lost = outcomes
-      .filter(({ tests }) => !tests[place].ends && tests[place].p === undefined)
-      .map(({ tests }) => tests[place].refusal);
-    const cause = lost.find(Boolean);
-    return lost.length > 0.02 * outcomes.length
-      ? [
-          `${name} gave no test under ${lost.length} of ${counted(outcomes.length, 'law')}. ${cause ? firstSentence(cause) : ''}`.trim(),
-        ]
-      : [];
-  });
-}
-
-/** Each procedure's real size and power, from placebo laws on the study's own untreated observations. */
-export async function calibrationStudy(
+export async function planCalibration(
   subject: Subject,
-  { draws, pool, source, procedures }: PanelOptions<'calibration'>,
-): Promise<Draft> {
+  { draws, pool, source, procedures: wanted }: PanelOptions<'calibration'>,
+): Promise<Calibration> {
   const headline = await headlineOf(subject);
   const study = sceneOf(subject);
   const scene = source ? sceneOf(subject, source as SampleChoice) : study;
   const timing = requireTiming(study);
-  const sourceTiming = requireTiming(scene);
   const plan = planLaws(timing, scene, pool);
   if (plan.distinct < FEWEST_LAWS) {
     throw new InputError(
-      `There are too few untreated units for a rejection rate to mean anything: they allow ${counted(plan.distinct, 'placebo law')}, and a test at 5% needs at least ${FEWEST_LAWS}.`,
+      'There are too few untreated units for a rejection rate to mean anything: they allow ' +
+        `${counted(plan.distinct, 'placebo law')}, and a test at 5% needs at least ${FEWEST_LAWS}.`,
     );
   }
   const offered = candidatesOf(subject, study, headline, true);
   const labels = offered.candidates.map(({ label }) => label);
-  const unknown = procedures?.find((name) => !labels.includes(name));
+  const unknown = wanted?.find((name) => !labels.includes(name));
   if (unknown !== undefined)
     throw new InputError(`There is no procedure ${quoted(unknown)}. ${suggestion(unknown, labels)}`);
   const specs = offered.specs.map((spec) => patchSpec(spec, { options: { level: 1 - SIZE } }));
@@ -167,65 +54,20 @@ export async function calibrationStudy(
     'Inference procedures',
   );
   const candidates = offered.candidates.filter(
-    ({ label, run }) => real[run].result && (procedures?.includes(label) ?? true),
+    ({ label, run }) => real[run].result && (wanted?.includes(label) ?? true),
   );
   if (candidates.length === 0)
     throw new InputError(`No procedure can test this estimate. ${real.find(({ refusal }) => refusal)?.refusal ?? ''}`);
-  const names = candidates.map((candidate) =>
-    candidateName(candidate, readCandidate(real[candidate.run].result, candidate), headline),
-  );
-  const { note, shortfall } = describePlan(plan, timing, sourceTiming);
-  const readings = candidates.map(({ run, test, estimate }) => ({ run, test, estimate }));
-
-  return runLaws(subject, scene, { plan, draws, specs, readings }, (outcomes) => {
-    const rated = names.flatMap((name, place) => {
-      const rates = errorRates(outcomes.map(({ tests }) => tests[place]));
-      return rates ? [{ ...rates, name, isOwn: name === candidates[place].label }] : [];
-    });
-    // Procedures for another estimate are named only when none for this one keeps its size.
-    const own = rated.filter(({ isOwn }) => isOwn);
-    const named = own.every(overRejects) ? rated : own;
-    const powerless = rated.filter(({ power }) => !power).map(({ name }) => name);
-    return {
-      level: 1 - SIZE,
-      findings: rated.length
-        ? [sizeFinding(named, outcomes.length), ...powerFinding(named, headline.estimate, precisionGain(plan, timing))]
-        : ['No procedure gave a test under the placebo laws.'],
-      warnings: [
-        ...(shortfall
-          ? [
-              `${shortfall}. ${plan.periods < timing.time.count ? 'Shocks have less time to build up than in the study.' : 'Procedures that need many clusters do worse here than they would in the study, and every one has less power.'}`,
-            ]
-          : []),
-        ...(listsAll(plan, draws)
-          ? [
-              `Only ${plan.distinct} different laws exist, and each was used once. The errors shown are those of a sample of that size.`,
-            ]
-          : []),
-        ...failures(names, outcomes),
-      ],
-      notes: [
-        note,
-        'Laws are assigned at random, so parallel trends holds by construction: this tests the inference, not the design. Monte Carlo error does not cover the luck of which untreated units there are.',
-        'Power is read from the placebo intervals, since a constant effect only shifts them. Resampling procedures use fewer draws here than in the analysis.',
-        ...(powerless.length ? [`There is no power curve without an interval, so none for ${listed(powerless)}.`] : []),
-      ],
-      figures: rated.length ? [rateFigure(rated), ...powerFigure(rated, headline.label)] : [],
-      tables: [
-        {
-          id: 'rates',
-          title: 'Size and power on placebo laws',
-          term: 'Procedure',
-          fields: {
-            rate: 'Rejects at 5% (%)',
-            error: 'Monte Carlo error',
-            detectable: 'Smallest detectable effect',
-            draws: 'Laws',
-          },
-          note: `The smallest detectable effect is found with ${percent(POWER)} power. ${note}`,
-          rows: rated.map(rateRow),
-        },
-      ],
-    };
+  const procedures = candidates.map((candidate) => {
+    const name = candidateName(candidate, readCandidate(real[candidate.run].result, candidate), headline);
+    return { name, isOwn: name === candidate.label };
   });
+  const readings = candidates.map(({ run, test, estimate }) => ({ run, test, estimate }));
+  return { headline, timing, scene, procedures, work: { plan, draws, specs, readings } };
+}
+
+/** Each procedure's real size and power, from placebo laws on the study's own untreated observations. */
+export async function calibrationStudy(subject: Subject, options: PanelOptions<'calibration'>): Promise<Draft> {
+  const calibration = await planCalibration(subject, options);
+  return runLaws(subject, calibration.scene, calibration.work, (outcomes) => calibrationDraft(calibration, outcomes));
 }

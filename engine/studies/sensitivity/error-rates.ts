@@ -1,6 +1,7 @@
 import { normalQuantile } from '../../numerics/distributions';
 import { orderStatistic, sorted } from '../../numerics/vector';
 import type { Test } from './law-runs';
+import { rejectsZero } from './words';
 
 export const SIZE = 0.05;
 export const POWER = 0.8;
@@ -35,22 +36,27 @@ function powerOf(intervals: readonly (readonly [number, number])[]): Pick<ErrorR
   };
 }
 
+const hasInterval = ({ lower, upper }: Test): boolean => lower !== undefined || upper !== undefined;
+const endsIn = ({ lower = -Infinity, upper = Infinity }: Test): [number, number] => [lower, upper];
+
+export const isUsable = (test: Test): boolean => hasInterval(test) || test.p !== undefined;
+
 export function errorRates(tests: readonly Test[]): ErrorRates | undefined {
-  const usable = tests.filter(({ ends, p }) => ends || p !== undefined);
+  const usable = tests.filter(isUsable);
   const laws = usable.length;
   if (laws === 0) return undefined;
-  const rate = usable.filter(({ ends, p }) => (ends ? ends[0] > 0 || ends[1] < 0 : p! <= SIZE + 1e-12)).length / laws;
+  const rate = usable.filter((test) => rejectsZero({ term: '', ...test }, 1 - SIZE)).length / laws;
   const shrink = normalQuantile(0.975) ** 2 / laws;
   const centre = (rate + shrink / 2) / (1 + shrink);
   const margin = Math.sqrt(shrink * (rate * (1 - rate) + shrink / 4)) / (1 + shrink);
   // A procedure that mostly gives intervals leaves one out only when it is unbounded on both sides.
-  const givesIntervals = usable.filter(({ ends }) => ends).length > laws / 2;
+  const givesIntervals = usable.filter(hasInterval).length > laws / 2;
   return {
     laws,
     rate,
     error: Math.sqrt((rate * (1 - rate)) / laws),
     lower: Math.max(0, centre - margin),
     upper: Math.min(1, centre + margin),
-    ...(givesIntervals && powerOf(usable.map(({ ends }) => ends ?? [-Infinity, Infinity]))),
+    ...(givesIntervals && powerOf(usable.map(endsIn))),
   };
 }

@@ -192,14 +192,14 @@ export async function estimatorStudy(subject: Subject, { slow }: PanelOptions<'e
           rows.filter(({ term }) => term !== OWN),
           headline,
         ),
-        ...stories.flatMap((story) => story.headline ?? []),
-      ],
-      warnings: [
         ...(unlike
           ? [
               `${unlike} of them ${unlike > 1 ? 'differ' : 'differs'} in estimand, sample or adjustment, as the table says; a gap there need not be anyone’s error.`,
             ]
           : []),
+        ...stories.flatMap((story) => story.headline ?? []),
+      ],
+      warnings: [
         ...(lone
           ? [
               'With one treated cluster, the intervals of methods that cluster their errors are not valid, and are left out.',
@@ -223,11 +223,11 @@ export async function estimatorStudy(subject: Subject, { slow }: PanelOptions<'e
           [
             { name: OWN, tone: 'accent', holds: ({ term }) => term === OWN },
             {
-              name: 'Other estimand, sample or adjustment',
+              name: 'Not like for like',
               tone: 'muted',
               holds: ({ differs }) => differs !== undefined,
             },
-            { name: 'Same estimand and sample', tone: 'ink', holds: () => true },
+            { name: 'Like for like', tone: 'ink', holds: () => true },
           ],
           [{ kind: 'rule', x: headline.estimate, tone: 'accent' }],
         ),

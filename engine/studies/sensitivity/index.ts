@@ -15,10 +15,13 @@ import { createWorkspace, type Host } from '../../contract/task';
 import { withBound } from '../../contract/trend-figures';
 import { listed, quoted } from '../../contract/wording';
 import type { Table } from '../../panel/table';
-import { calibrationStudy } from './calibration';
+import { range } from '../../numerics/vector';
+import { calibrationStudy, planCalibration } from './calibration';
+import { calibrationDraft } from './calibration-draft';
 import { estimatorStudy } from './estimators';
 import { inferenceStudy } from './inference';
 import { influenceStudy } from './influence';
+import { lawCount, runSomeLaws, type Test } from './law-runs';
 import { placeboStudy } from './placebos';
 import { type Draft, openSubject, type Subject } from './subject';
 import { sweepStudy } from './sweeps';
@@ -60,12 +63,11 @@ function complete(
   return { id, level, ...draft, warnings: [...warnings, ...lost.warnings], notes, figures, tables: finished };
 }
 
-/** Computes one panel of an analysis's sensitivity dashboard. A panel that cannot be computed throws an `InputError`. */
-export async function runPanel(
+function open(
   { spec, panel: id, options: given = {} }: PanelRequest,
-  table?: Table,
-  { onPart, ...host }: PanelHost = {},
-): Promise<Panel> {
+  table: Table | undefined,
+  { onPart, ...host }: PanelHost,
+): { subject: Subject; options: never; finish(draft: Draft): Panel } {
   const opened = openSubject(spec, table, host);
   const offered = panelsOf(opened.method, opened.spec);
   if (!offered.includes(id)) {
@@ -82,5 +84,60 @@ export async function runPanel(
     onPart(finish({ ...draft(), progress: { done, total } }));
     due = Date.now() + STREAM_EVERY_MS;
   };
-  return finish(await studies[id]({ ...opened, ...createWorkspace(opened.spec.seed, host), stream }, options as never));
+  return {
+    subject: { ...opened, ...createWorkspace(opened.spec.seed, host), stream },
+    options: options as never,
+    finish,
+  };
+}
+
+/** Computes one panel of an analysis's sensitivity dashboard. A panel that cannot be computed throws an `InputError`. */
+export async function runPanel(request: PanelRequest, table?: Table, host: PanelHost = {}): Promise<Panel> {
+  const { subject, options, finish } = open(request, table, host);
+  return finish(await studies[request.panel](subject, options));
+}
+
+/** One placebo law of a calibration, as JSON. */
+export interface NumberedLaw {
+  readonly index: number;
+  readonly tests: readonly Test[];
+}
+
+/** The laws of a calibration whose index passes `isWanted`, so that its work can be shared among machines. */
+export async function runCalibrationLaws(
+  request: Omit<PanelRequest, 'panel'>,
+  table: Table | undefined,
+  isWanted: (index: number, total: number) => boolean,
+  host: Host = {},
+): Promise<NumberedLaw[]> {
+  const { subject, options } = open({ ...request, panel: 'calibration' }, table, host);
+  const { scene, work } = await planCalibration(subject, options);
+  const indexes = range(lawCount(work)).filter((index) => isWanted(index, lawCount(work)));
+  return (await runSomeLaws(subject, scene, work, indexes)).map(({ tests }, place) => ({
+    index: indexes[place],
+    tests,
+  }));
+}
+
+/** The panel from laws run elsewhere, in any order and with any repeats. It has `progress` while some are missing. */
+export async function mergeCalibration(
+  request: Omit<PanelRequest, 'panel'>,
+  table: Table | undefined,
+  laws: readonly NumberedLaw[],
+  host: Host = {},
+): Promise<Panel> {
+  const { subject, options, finish } = open({ ...request, panel: 'calibration' }, table, host);
+  const calibration = await planCalibration(subject, options);
+  const total = lawCount(calibration.work);
+  if (
+    laws.length === 0 ||
+    laws.some(({ index, tests }) => index >= total || tests.length !== calibration.procedures.length)
+  ) {
+    throw new InputError('These placebo laws do not belong to this calibration. Run them again with its settings.');
+  }
+  const distinct = [...new Map(laws.map((law) => [law.index, law])).values()].sort((a, b) => a.index - b.index);
+  return finish({
+    ...calibrationDraft(calibration, distinct),
+    ...(distinct.length < total && { progress: { done: distinct.length, total } }),
+  });
 }

@@ -69,13 +69,13 @@ function draft(
         level,
       ),
       ...(facts ? [whichToTrust(lines, facts, level)] : []),
-    ],
-    warnings: [
       ...(borrowed.length
         ? [
             `The rows marked TWFE test the two-way fixed-effects estimate, ${rounded(borrowed[0].row.estimate as number)}, because their procedures do not exist for this one. They are left out of the counts.`,
           ]
         : []),
+    ],
+    warnings: [
       ...(shifted.length
         ? [
             `${listed(shifted.map(({ row }) => row.term))} ${shifted.length > 1 ? 'come with their' : 'comes with its'} own point estimate.`,

@@ -136,7 +136,7 @@ function seriesFigure(
   };
 }
 
-function describeSeries({ noun }: Series, measured: readonly Measured[], { row, estimate }: Headline): string {
+function describeSeries({ id, noun }: Series, measured: readonly Measured[], { row, estimate }: Headline): string {
   const furthest = measured.reduce((a, b) =>
     Math.abs(b.estimate - estimate) > Math.abs(a.estimate - estimate) ? b : a,
   );
@@ -147,7 +147,7 @@ function describeSeries({ noun }: Series, measured: readonly Measured[], { row, 
     `Without any one ${noun}, the estimate of ${rounded(estimate)} ${span(measured.map((one) => one.estimate))
       .replace(/^from/, 'ranges from')
       .replace(/^at/, 'stays at')}. ` +
-    `Leaving out ${furthest.name} moves it most, by ${size}.${flipped.length ? ` Its sign changes without ${listed(flipped, 3, 'or')}.` : ''}`
+    `Leaving out ${id === 'period' || /\D/.test(furthest.name) ? '' : `${noun} `}${furthest.name} moves it most, by ${size}.${flipped.length ? ` Its sign changes without ${listed(flipped, 3, 'or')}.` : ''}`
   );
 }
 

@@ -2,7 +2,7 @@ import { InputError } from '../../contract/errors';
 import { counted, listed } from '../../contract/wording';
 import type { Random } from '../../numerics/random';
 import { range, sum } from '../../numerics/vector';
-import type { Scene, Timing } from './scene';
+import { requireTiming, type Scene, type Timing } from './scene';
 import { type Law, LEFT_OUT } from './stage';
 
 /** Fewer untreated groups than this say nothing about how an estimate varies. */
@@ -54,7 +54,7 @@ function scaledCohorts({ starts, cohorts, time }: Timing, size: number, periods:
 }
 
 function planOver(study: Timing, source: Scene, periods: number): LawPlan {
-  const { group, time, clean } = source.timing!;
+  const { group, time, clean } = requireTiming(source);
   const outcome = source.data.numbers('outcome');
   const [first, last] = [new Int32Array(group.count).fill(time.count), new Int32Array(group.count).fill(-1)];
   group.codes.forEach((code, row) => {

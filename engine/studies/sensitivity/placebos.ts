@@ -78,7 +78,7 @@ function spaceDraft(
       : []),
     ...(shortfall
       ? [
-          `${shortfall}. Their estimates are ${plan.periods < timing.time.count ? 'only roughly comparable with' : 'noisier than'} the real one${plan.periods < timing.time.count ? '' : ', so the comparison is conservative'}.`,
+          `${shortfall}. ${plan.periods < timing.time.count ? 'Their estimates are only roughly comparable with the real one.' : 'That tends to make their estimates noisier than the real one, and the p-value larger.'}`,
         ]
       : []),
   ];

@@ -134,7 +134,7 @@ export async function trendStudy(subject: Subject, options: Options): Promise<Dr
       findings: [],
       warnings: [...(note ? [note] : []), ...notes.warnings, ...cautions.warnings],
       notes: [
-        `${describeBound(bound, 'M')} Intervals are those of Rambachan and Roth (${inferenceLabels[defaultInference(bound)].toLowerCase()}); they take the estimates to be normal with a known covariance.`,
+        `Intervals are those of Rambachan and Roth (${inferenceLabels[defaultInference(bound)].toLowerCase()}); they take the estimates to be normal with a known covariance.`,
         'Whether a given M is plausible is a question about the setting, which the data cannot settle.',
       ],
       tables: [

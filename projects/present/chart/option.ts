@@ -30,7 +30,8 @@ const LEGEND_LENGTH = 44;
 export function chartHeight({ y, marks }: Figure, width = 640): number {
   const usual = Math.round(Math.max(240, Math.min(380, 0.56 * width)));
   if (!y.categories) return usual;
-  const lanes = Math.min(3, Math.max(1, marks.filter(({ kind }) => kind === 'intervals').length / 1.5));
+  const intervals = marks.flatMap((mark) => (mark.kind === 'intervals' ? mark.y : [])).length;
+  const lanes = Math.min(3, Math.max(1, intervals / y.categories.length / 1.5));
   const wraps = y.categories.some((name) => name.length > width / 19);
   const perRow = wraps && y.categories.length <= 22 ? 32 : y.categories.length > 12 ? 17 : 26;
   return Math.round(

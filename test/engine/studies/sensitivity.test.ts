@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { runPanel, runSpec, type Spec, type Table } from '../../../engine';
+import { mergeCalibration, runCalibrationLaws, runPanel, runSpec, type Spec, type Table } from '../../../engine';
 import type { Panel, PanelId } from '../../../engine/contract/dashboard';
 import { patchSpec } from '../../../engine/contract/spec';
 import { withBound } from '../../../engine/contract/trend-figures';
@@ -176,6 +176,17 @@ describe('placebos and calibration', () => {
     );
   });
 
+  test('laws run in shards merge into the panel of a single run', async () => {
+    const request = { spec: csdid, options: few };
+    const shard = async (rest: number) =>
+      JSON.parse(JSON.stringify(await runCalibrationLaws(request, table, (index) => index % 2 === rest)));
+    const [even, odd] = [await shard(0), await shard(1)];
+    expect((await mergeCalibration(request, table, odd)).progress).toEqual({ done: 10, total: 20 });
+    expect(await mergeCalibration(request, table, [...odd, ...even, ...odd])).toEqual(
+      await panelOf('calibration', csdid, table, few),
+    );
+  });
+
   test('listing gives every law once', () => {
     const cohorts = [
       { offset: 1, count: 2 },
@@ -201,7 +212,7 @@ describe('placebos and calibration', () => {
   });
 
   test('size, power and the smallest detectable effect are those of a normal test', () => {
-    const tests = Array.from(Random.seeded(2).normals(20_000), (z) => ({ ends: [z - 1.96, z + 1.96] as const }));
+    const tests = Array.from(Random.seeded(2).normals(20_000), (z) => ({ lower: z - 1.96, upper: z + 1.96 }));
     const { rate, error, lower, upper, power, detectable } = errorRates(tests)!;
     expectClose([rate, power!(0), power!(1.96), detectable! / 2.8], [0.05, rate, 0.5, 1], 0.005);
     expectClose((upper - lower) / error, 3.92, 0.01);

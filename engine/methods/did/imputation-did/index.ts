@@ -68,7 +68,7 @@ export const imputationDid = defineMethod({
     estimators: [{ label: 'Borusyak-Jaravel-Spiess imputation', options: {} }],
     placebos: ['time', 'space'],
     calibration: true,
-    quick: { leads: 0, horizons: 0 },
+    quick: { leads: 0 },
     pointOnly: { leads: 0, horizons: 0 },
   },
   example: {
