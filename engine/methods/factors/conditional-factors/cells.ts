@@ -1,4 +1,5 @@
-import { type Matrix, matrix } from '../../../numerics/matrix';
+import { type Matrix, matrix, submatrix } from '../../../numerics/matrix';
+import { addScaledInPlace, dot, gather } from '../../../numerics/vector';
 import type { Model } from './options';
 
 /**
@@ -25,6 +26,23 @@ export function windowOf(cells: Cells, periods: number): Cells {
   const count = cells.starts[periods];
   const x = matrix(count, cells.x.cols, cells.x.data.subarray(0, count * cells.x.cols));
   return { ...cells, periods, x, y: cells.y.subarray(0, count) };
+}
+
+/** The listed cells, which must be in ascending order. */
+export function takeCells(cells: Cells, kept: Int32Array): Cells {
+  let before = 0;
+  const starts = cells.starts.map((start) => {
+    while (kept[before] < start) before++;
+    return before;
+  });
+  const unitOf = kept.map((cell) => cells.unitOf[cell]);
+  return { ...cells, starts, unitOf, y: gather(cells.y, kept), x: submatrix(cells.x, kept) };
+}
+
+export function squaredError(cells: Cells, g: Matrix): number {
+  const errors = fitCells(cells, g.data);
+  addScaledInPlace(errors, -1, cells.y);
+  return dot(errors, errors);
 }
 
 /** Writes x'γ for the cells of period t into `fits`, with γ starting at `offset`. */

@@ -5,7 +5,7 @@ import { counted } from '../../../contract/wording';
 import type { Shrunk } from '../../../numerics/nuclear-norm';
 import { dot, sum, tabulate } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
-import { type Cells, fitCells, paperThreshold, penaltyUnit, widthOf } from './cells';
+import { type Cells, paperThreshold, penaltyUnit, squaredError, widthOf } from './cells';
 import { directionsOf, extract, fitByRank } from './extraction';
 import { firstPredicted, forecast } from './forecast';
 import { type CellLoss, lossesOf } from './loss';
@@ -62,10 +62,8 @@ export async function estimateConditional(data: Frame, options: Options, context
   if (!converged) {
     notes.warn(`The fit did not converge in ${counted(iterations, 'step')}. Raise "maxIterations" or the penalty.`);
   }
-  const fits = fitCells(cells, g.data);
-  const residuals = tabulate(fits.length, (cell) => cells.y[cell] - fits[cell]);
-  const ssr = dot(residuals, residuals);
-  const mse = ssr / fits.length;
+  const ssr = squaredError(cells, g);
+  const mse = ssr / cells.y.length;
   const threshold =
     typeof options.threshold === 'number'
       ? options.threshold
@@ -113,7 +111,7 @@ export async function estimateConditional(data: Frame, options: Options, context
     scalars: {
       units: cells.units,
       periods: cells.periods,
-      observations: fits.length,
+      observations: cells.y.length,
       regressors: cells.x.cols,
       factors,
       r2: study.fitByRank[factors].total,

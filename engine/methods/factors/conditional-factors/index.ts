@@ -110,7 +110,7 @@ export const conditionalFactors = defineMethod({
       {
         title: 'Pricing errors against the number of factors',
         axis: 'Factors',
-        variants: range(6).map((factors) => ({ label: String(factors), options: { factors } })),
+        variants: range(6).map((factors) => ({ label: String(factors), options: { factors, forecastFrom: null } })),
         track: { table: 'coefficients', field: 'alpha' },
         when: { model: ['homogeneous'] },
       },
@@ -119,7 +119,7 @@ export const conditionalFactors = defineMethod({
         axis: 'Model',
         variants: (['homogeneous', 'semiparametric', 'unconstrained'] as const).map((model) => ({
           label: modelLabels[model],
-          options: { model },
+          options: { model, forecastFrom: null },
         })),
         track: { table: 'fit', field: 'total' },
         when: { model: ['homogeneous', 'semiparametric', 'unconstrained'] },
@@ -127,7 +127,10 @@ export const conditionalFactors = defineMethod({
       {
         title: 'Fit by functional form',
         axis: 'Inner knots',
-        variants: range(4).map((knots) => ({ label: String(knots), options: { basis: 'spline', knots } })),
+        variants: range(4).map((knots) => ({
+          label: String(knots),
+          options: { basis: 'spline', knots, forecastFrom: null },
+        })),
         track: { scalars: ['r2', 'factors'] },
         when: { model: ['homogeneous', 'semiparametric'] },
       },

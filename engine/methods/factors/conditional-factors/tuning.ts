@@ -7,7 +7,8 @@ import { minimizeNuclear, type ShrinkOptions, type Shrunk, vanishingPenalty } fr
 import { svd } from '../../../numerics/svd';
 import { extent, mean, range, tabulate } from '../../../numerics/vector';
 import { rankValues } from '../../../panel/factor';
-import { type Cells, fitCells, penaltyUnit } from './cells';
+import { rowsWhere } from '../../../panel/table';
+import { type Cells, penaltyUnit, squaredError, takeCells } from './cells';
 import { type CellLoss, lossesOf } from './loss';
 import type { Options } from './options';
 
@@ -40,11 +41,12 @@ const scoreFold = defineTask<Split, { mse: number; converged: boolean }[]>(
   (split) => (fold) => {
     const { cells, foldOf, lambdas } = split;
     const weights = tabulate(foldOf.length, (cell) => Number(foldOf[cell] !== fold));
-    const heldOut = range(foldOf.length).filter((cell) => foldOf[cell] === fold);
-    return followPath(lossesOf(cells, weights)(), lambdas, split, ({ g, converged }) => {
-      const fits = fitCells(cells, g.data);
-      return { mse: mean(heldOut.map((cell) => (cells.y[cell] - fits[cell]) ** 2)), converged };
-    });
+    const heldOut = takeCells(
+      cells,
+      rowsWhere(foldOf.length, (cell) => foldOf[cell] === fold),
+    );
+    const score = ({ g, converged }: Shrunk) => ({ mse: squaredError(heldOut, g) / heldOut.y.length, converged });
+    return followPath(lossesOf(cells, weights)(), lambdas, split, score);
   },
 );
 

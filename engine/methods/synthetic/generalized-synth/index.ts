@@ -144,9 +144,10 @@ export const generalizedSynth = defineMethod({
     ],
     influence: ['cluster', 'cohort', 'donor'],
     estimators: (['gsynth', 'mc'] as const).map((estimator) => ({
-      label: estimatorLabels[estimator],
+      label: estimator === 'mc' ? estimatorLabels.mc : 'Generalized synthetic control',
       options: { estimator, inference: 'auto', replications: 200 },
     })),
+    eventGaps: true,
     placebos: ['time', 'space'],
     pointOnly: { inference: 'none', placeboPeriods: 0 },
     quick: { replications: 99, placeboPeriods: 0 },
