@@ -29,6 +29,8 @@ export interface ScriptModel<Options = Readonly<Record<string, unknown>>> {
   names(role: string): string[];
   /** The columns of `role` as terms of a formula: those that were text are categories. */
   terms(role: string, language: Language): string[];
+  /** The user's own names, to look up options by. They must not enter the code. */
+  givenNames(role: string): readonly string[];
   /** The name in the file of a column that an option names. */
   column(name: string): string;
   /** A column of first treated periods, 0 for never, however the treatment was given. */
@@ -40,6 +42,8 @@ export interface ScriptModel<Options = Readonly<Record<string, unknown>>> {
   period(period: Period): number;
   /** The number that stands for a unit in the file. */
   unit(label: string): number;
+  /** Each treated unit, by its number in the file, with its first treated period. */
+  treatedUnits(): { unit: number; start: number }[];
   /** Whether each level of one column of the file lies within one level of another. */
   isNested(inner: string, outer: string): boolean;
 }

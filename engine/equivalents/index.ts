@@ -57,16 +57,18 @@ function scriptText(
   seed: number,
 ): string {
   const notes = [...model.meanings.map(([name, meaning]) => `${name} is ${meaning}.`), ...differences];
+  const readsData = model.table.columns.length > 0;
   const opening =
     language === 'R'
       ? [
           ...packages.map((name) => `library(${name})`),
-          `d <- read.csv("${SCRIPT_DATA}")`,
+          readsData && `d <- read.csv("${SCRIPT_DATA}")`,
           `set.seed(${Math.abs(seed) % 2 ** 31})`,
         ]
       : [
-          packages.length > 0 && comment(`Needs ${listed(packages)}, from ssc install.`, language),
-          `import delimited using "${SCRIPT_DATA}", case(preserve) asdouble clear`,
+          packages.length > 0 &&
+            comment(`Needs ${listed(packages)}, which ssc install or the authors' pages provide.`, language),
+          readsData && `import delimited using "${SCRIPT_DATA}", case(preserve) asdouble clear`,
           `set seed ${Math.abs(seed) % 2 ** 31}`,
         ];
   const parts = [

@@ -96,6 +96,10 @@ export class FrameModel implements ScriptModel {
     return this.data.names(role).map((name) => this.column(name));
   }
 
+  givenNames(role: string): readonly string[] {
+    return this.data.names(role);
+  }
+
   terms(role: string, language: Language): string[] {
     return this.data.names(role).map((given) => {
       const name = this.column(given);
@@ -142,6 +146,13 @@ export class FrameModel implements ScriptModel {
     const code = unit.labels.findIndex((one, place) => one === label || unit.display(place) === label);
     const column = this.data.column(unit.name);
     return column.kind === 'text' ? code + 1 : column.values[unit.codes.indexOf(code)];
+  }
+
+  treatedUnits(): { unit: number; start: number }[] {
+    const { labels } = this.data.factor('unit');
+    return [...unitCohorts(this.data)].flatMap((start, code) =>
+      start === NEVER ? [] : { unit: this.unit(labels[code]), start },
+    );
   }
 
   isNested(inner: string, outer: string): boolean {

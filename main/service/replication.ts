@@ -1,4 +1,5 @@
 import { InputError } from '../../engine/contract/errors';
+import { tablesUsedBy } from '../../engine/prepare';
 import { version } from '../../package.json';
 import type { App } from './app';
 import { entriesOf } from './entries';
@@ -19,7 +20,10 @@ export async function writeReplication(app: App, path: string): Promise<readonly
     data: items[place].body.data,
   }));
   const used = app.items('data').filter(({ id }) => analyses.some(({ data }) => data === id));
-  const data = used.map(({ id, name, body }) => ({ id, name, table: body.table }));
+  const data = used.map(({ id, name, body: { table, base = table, steps = [] } }) => {
+    const others = [...new Set(tablesUsedBy(steps))].map((key) => [key, key] as const);
+    return { id, name, table, base, steps, others };
+  });
   const study = { name: app.project.name, release: version, data, analyses };
   await app.jobs.run('replication', { path, study }, { title: 'Writing the replication folder' });
   return [];

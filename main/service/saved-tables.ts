@@ -1,5 +1,6 @@
 import { InputError } from '../../engine/contract/errors';
 import { quoted } from '../../engine/contract/wording';
+import { arrangeRows } from '../../projects/present/arrange-rows';
 import { comparisonTable, type RowChoice, rowChoices } from '../../projects/present/comparison';
 import type { TableModel } from '../../projects/present/table';
 import { slug } from '../../projects/present/words';
@@ -9,6 +10,8 @@ import { entriesOf, pendingIn } from './entries';
 import type { Body } from './item-kinds';
 
 export type SavedTable = Pick<Item<Body<'table'>>, 'name' | 'body'>;
+
+type Described = NonNullable<Body<'table'>['describes']>;
 
 export interface BuiltTable {
   readonly table: TableModel;
@@ -21,9 +24,29 @@ export interface BuiltTable {
 export const analysesIn = ({ layout, describes }: Body<'table'>): string[] =>
   describes ? [] : layout.panels.flatMap(({ columns }) => columns.map(({ analysis }) => analysis));
 
+async function describeData(
+  app: App,
+  { name, body: { layout } }: SavedTable,
+  { kind, data, columns }: Described,
+): Promise<BuiltTable> {
+  if (!app.project.items.find(data))
+    throw new InputError(`The data set of the table ${quoted(name)} was deleted. Choose another.`);
+  const { table, roles } = app.item('data', data).body;
+  const keys = kind === 'balance' ? columns.filter((column) => column !== roles.treatment) : columns;
+  const described = await app.jobs.run('dataSummary', { table, roles, columns: keys });
+  const model = described[kind];
+  if (!model)
+    throw new InputError(
+      described.problem ?? 'A balance table needs a time and a treatment. Declare them on the data screen.',
+    );
+  const arranged = arrangeRows(model, keys, layout);
+  return { table: { ...arranged.table, id: slug(name, 'table') }, rows: arranged.rows, pending: [] };
+}
+
 /** With `compute`, the table is whole and current, or it is refused. */
 export async function buildTable(app: App, { name, body }: SavedTable, compute: boolean): Promise<BuiltTable> {
   const layout = { ...body.layout, title: body.layout.title || name };
+  if (body.describes) return describeData(app, { name, body: { ...body, layout } }, body.describes);
   const ids = analysesIn(body);
   if (compute && !ids.every((id) => app.project.items.find(id))) {
     throw new InputError(`The table ${quoted(name)} has a column whose analysis was deleted. Remove that column.`);

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { findMethod, InputError, type RunSettings, runSpec, type Table } from '../../engine';
 import { quoted } from '../../engine/contract/wording';
+import { applySteps } from '../../engine/prepare';
+import { stepSchema } from '../../engine/prepare/step';
 import { resultSchema, specSchema } from '../store/schemas';
 import { compareResults, type Comparison } from './compare-results';
 import { csvToData, type DataLayout } from './data-csv';
@@ -15,7 +17,9 @@ const id = z.string().regex(/^[a-z0-9-]+$/);
 const manifestSchema = z.object({
   format: z.literal(1),
   release: z.string(),
-  data: z.array(z.object({ id, name: z.string() })),
+  data: z.array(
+    z.object({ id, name: z.string(), steps: z.boolean().optional(), joins: z.record(z.string(), id).optional() }),
+  ),
   analyses: z
     .array(
       z.object({
@@ -80,6 +84,19 @@ export class Replication {
     return csvToData(await this.read(file), await this.readJson(`data/${name}.columns.json`, layoutSchema), file);
   }
 
+  private async prepared(name: string): Promise<Table> {
+    const { steps, joins = {} } = (await this.manifest()).data.find((one) => one.id === name) ?? {};
+    const base = await this.readTable(name);
+    if (!steps) return base;
+    const others = new Map<string, Table>();
+    for (const [key, file] of Object.entries(joins)) others.set(key, await this.readTable(file));
+    const other = (key: string): Table => {
+      if (!others.has(key)) throw new InputError('The folder lacks a table that it joins.');
+      return others.get(key)!;
+    };
+    return applySteps(base, await this.readJson(`data/${name}.steps.json`, z.array(stepSchema)), other).table;
+  }
+
   manifest(): Promise<Manifest> {
     return this.readJson(MANIFEST, manifestSchema);
   }
@@ -91,7 +108,7 @@ export class Replication {
   ): Promise<Check> {
     const spec = await this.readJson(`specifications/${file}.json`, specSchema);
     const expected = await this.readJson(`results/${file}.json`, resultSchema);
-    if (data !== undefined && !this.tables.has(data)) this.tables.set(data, this.readTable(data));
+    if (data !== undefined && !this.tables.has(data)) this.tables.set(data, this.prepared(data));
     const table = data === undefined ? undefined : await this.tables.get(data);
     const { version } = findMethod(spec.method);
     const note =

@@ -4,6 +4,7 @@ import type { Result } from '../../engine/contract/result';
 import type { Spec } from '../../engine/contract/spec';
 import { equivalentScripts } from '../../engine/equivalents';
 import type { Table } from '../../engine/panel/table';
+import type { Step } from '../../engine/prepare';
 import { escapeMarkdown } from '../present/formats/text';
 import { slug } from '../present/words';
 import { dataLayout, dataToCsv } from './data-csv';
@@ -11,10 +12,22 @@ import { type Content, type Folder, nameGiver } from './files';
 import { type Manifest, MANIFEST } from './replicate';
 import { scriptFiles } from './script-files';
 
+interface DataSet<Data> {
+  readonly id: string;
+  readonly name: string;
+  /** As it was imported. */
+  readonly base: Data;
+  readonly steps: readonly Step[];
+  /** The tables that the steps join, by their keys. */
+  readonly others: readonly (readonly [key: string, table: Data])[];
+  /** After the steps. */
+  readonly table: Data;
+}
+
 export interface Study<Data = Table> {
   readonly name: string;
   readonly release: string;
-  readonly data: readonly { readonly id: string; readonly name: string; readonly table: Data }[];
+  readonly data: readonly DataSet<Data>[];
   readonly analyses: readonly {
     readonly name: string;
     readonly data?: string;
@@ -43,14 +56,14 @@ Made with Paneldesk ${release}. In this folder, run:
 
     paneldesk replicate .
 
-It recomputes every analysis from the data and compares each number with the recorded one. It exits with 0 when all agree.
+It replays the data steps, recomputes every analysis and compares each number with the recorded one. It exits with 0 when all agree.
 
 | Analysis | File name | Method | Data | Seed | R or Stata script |
 | --- | --- | --- | --- | --- | --- |
 ${rows.map((row) => `| ${row} |\n`).join('')}
 | Where | What |
 | --- | --- |
-| \`data/\` | Each data set as CSV, with every digit. The \`.columns.json\` beside it holds its labels, types and date formats. |
+| \`data/\` | Each data set as it was imported, as CSV with every digit. Beside it, \`.columns.json\` holds its labels and types, and \`.steps.json\` any steps that prepare it. |
 | \`specifications/\` | Each analysis, with its seed and every default filled in. |
 | \`results/\` | The recorded results. |
 | \`scripts/\` | The same analysis in R or Stata, with the sample that it reads. Each script says where its digits differ. |
@@ -63,10 +76,20 @@ export function replicationFiles(study: Study): Folder {
   const files = new Map<string, Content>();
   const [uniqueData, uniqueAnalysis] = [nameGiver(), nameGiver()];
   const dataIds = new Map(study.data.map(({ id, name }) => [id, uniqueData(slug(name, 'data'))]));
-  const data = study.data.map(({ id: item, name, table }) => {
-    const id = dataIds.get(item)!;
+  const addTable = (id: string, table: Table): string => {
     files.set(`data/${id}.csv`, dataToCsv(table)).set(`data/${id}.columns.json`, json(dataLayout(table)));
-    return { id, name };
+    return id;
+  };
+  const data = study.data.map(({ id: item, name, base, steps, others }) => {
+    const id = addTable(dataIds.get(item)!, base);
+    if (steps.length === 0) return { id, name };
+    files.set(`data/${id}.steps.json`, json(steps));
+    return {
+      id,
+      name,
+      steps: true,
+      joins: Object.fromEntries(others.map(([key, table]) => [key, addTable(uniqueData(`${id}-joined`), table)])),
+    };
   });
   const analyses = study.analyses.map(({ name, data: item, spec, result }) => {
     const id = uniqueAnalysis(slug(name, 'analysis'));

@@ -41,7 +41,9 @@ export function drawFigure(figure: Figure, settings: FigureSettings = {}): Drawi
     const svg = chart
       .renderToSVGString()
       .replace(/<style[^]*<\/style>\n?/, '')
-      .replace(/<(?!svg)\w[^>]*>/g, (tag) => tag.replace(/ (class|ecmeta_\w+|pointer-events)="[^"]*"/g, ''))
+      .replace(/<(?!svg)\w[^>]*>/g, (tag) =>
+        tag.replace(/ (class|ecmeta_\w+|pointer-events)="[^"]*"/g, '').replace(/\bzr\d+-/g, 'clip-'),
+      )
       .replace(TEXT, plainText)
       .replace(/^<svg[^>]*>/, (root) => `${root}\n<title>${escapeHtml(figure.title)}</title>`);
     return { svg: `${svg}\n`, ...size };

@@ -1,7 +1,7 @@
 import { numberAt, type Row } from '../../engine/contract/result';
 import { footerRows } from './comparison-footer';
 import { draftNotes } from './comparison-notes';
-import { beneathChoices, defaultLayout, type Entry, type TableLayout } from './layout';
+import { beneathChoices, defaultLayout, type Entry, inOrder, type TableLayout } from './layout';
 import { formatAt, formatFixed, formatP, sharedDecimals, starsFor } from './numbers';
 import { precisionOf, rowLabel } from './result-tables';
 import { type Heading, nameCell, numberCell, type TableCell, type TableModel, type TableRow, textCell } from './table';
@@ -50,8 +50,7 @@ export function rowChoices(entries: readonly Entry[], layout: TableLayout): RowC
   };
   const keys = [...labels.keys()];
   if (!keys.map(natural).some(Number.isNaN)) keys.sort((a, b) => natural(a) - natural(b));
-  const ordered = new Set([...layout.order.filter((key) => labels.has(key)), ...keys]);
-  return [...ordered].map((key) => ({ key, label: labels.get(key)! }));
+  return inOrder(keys, layout).map((key) => ({ key, label: labels.get(key)! }));
 }
 
 function estimateCell(row: Row | undefined, decimals: number, { stars }: TableLayout): TableCell {

@@ -108,3 +108,8 @@ export const defaultLayout = (analyses: readonly string[], title = 'Estimates'):
   footer: ['fixedEffects', 'controls', 'observations', 'clusters', 'fit', 'pretest'],
   notes: null,
 });
+
+/** The rows that the user placed, and then the rest. */
+export const inOrder = (keys: readonly string[], { order }: TableLayout): string[] => [
+  ...new Set([...order.filter((key) => keys.includes(key)), ...keys]),
+];

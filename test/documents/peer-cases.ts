@@ -8,6 +8,7 @@ interface PeerCase extends Pick<Spec, 'method' | 'options' | 'columns'> {
 }
 
 const effect = ['effect/ATT/estimate', 'effect/ATT/se'];
+const slope = (term: string) => [`coefficients/${term}/estimate`, `coefficients/${term}/se`];
 const event = ['event/1/estimate', 'event/1/se', 'event/-2/estimate'];
 
 export const peerCases: PeerCase[] = [
@@ -48,4 +49,44 @@ export const peerCases: PeerCase[] = [
     options: { estimator, solver: 'synthdid', replications: 2 },
     values: effect.slice(0, 1),
   })),
+  { method: 'honest-did', options: { m: [1] }, values: ['sensitivity/1/upper'], tolerance: 0.02 },
+  { method: 'iv', values: slope('log_price') },
+  ...['pooled', 'between', 'within', 'firstDifference', 'random', 'mundlak'].map((model) => ({
+    method: 'panel-regression',
+    options: { model, vcov: 'iid' },
+    values: slope('union'),
+  })),
+  ...['pooled', 'within', 'random'].map((model) => ({
+    method: 'panel-regression',
+    options: { model, timeEffects: true },
+    values: slope('union'),
+  })),
+  { method: 'dynamic-gmm', values: slope('log_wage') },
+  {
+    method: 'dynamic-gmm',
+    options: { estimator: 'system', exogenousMoments: 'separate', collapse: true, covariateLags: { log_wage: [0, 1] } },
+    values: slope('log_wage'),
+    tolerance: 1e-3,
+  },
+  { method: 'sc-ttest', options: { firstPeriod: 1995, placeboStarts: null }, values: effect, tolerance: 1e-4 },
+  ...[true, false].map((flag) => ({
+    method: 'synthetic-control',
+    options: { intercept: flag, sumToOne: flag },
+    values: effect.slice(0, 1),
+    tolerance: 1e-4,
+  })),
+  { method: 'hcw', options: { selection: 'aicc', maxDonors: 4 }, values: effect.slice(0, 1) },
+  { method: 'classic-synth', options: { v: 'equal' }, values: effect.slice(0, 1), tolerance: 0.05 },
+  ...['gsynth', 'ife', 'mc'].map((estimator) => ({
+    method: 'generalized-synth',
+    options: { estimator, inference: 'none' },
+    values: effect.slice(0, 1),
+    tolerance: 1e-3,
+  })),
+  {
+    method: 'ife',
+    options: { additive: 'projected', biasWeights: 'pooled', completion: 'em' },
+    values: slope('openness'),
+    tolerance: 0.02,
+  },
 ];

@@ -13,6 +13,8 @@ export async function bundle(entries: Record<string, string>) {
     input: entries,
     platform: 'node',
     external: ['better-sqlite3'],
+    // As in electron.vite.config.ts.
+    resolve: { alias: { '#binary-trie': join(projectRoot, 'node_modules/unicode-properties/binaryTrie.browser.js') } },
     logLevel: 'silent',
     output: { dir: folder, format: 'cjs' },
   });

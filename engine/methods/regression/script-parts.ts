@@ -15,9 +15,10 @@ export interface Layout {
 
 export const VARIANCE_OPTIONS = ['vcov', 'df', 'workingModel', 'fixedEffectsDf', 'singletons'];
 
-export function layoutOf(model: LinearModel): Layout {
+/** `usual` is the method's variance when there is one cluster column. */
+export function layoutOf(model: LinearModel, usual: VarianceType = 'CR2'): Layout {
   const clusters = model.names(model.has('cluster') ? 'cluster' : 'unit');
-  const vcov = model.options.vcov ?? (['HC1', 'CR2', 'CR1S'] as const)[clusters.length];
+  const vcov = model.options.vcov ?? (['HC1', usual, 'CR1S'] as const)[clusters.length];
   const effects = (model.result.fixedEffects ?? []).map((name) => model.column(name));
   return { effects, clusters, vcov, df: model.options.df ?? defaultDf(vcov) };
 }

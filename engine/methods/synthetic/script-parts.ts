@@ -55,3 +55,13 @@ export function rMatrices(model: PoolModel): Piece[] {
     'post <- rowSums(D) > 0',
   ];
 }
+
+/** The packages take one treated unit. */
+export const oneTreated = (model: PoolModel): Piece =>
+  model.treatedUnits().length > 1 && 'It takes one treated unit at a time: drop the others first.';
+
+/** The treated unit and its first treated period, as Stata's synth and its kin name them. */
+export function stataTarget(model: PoolModel): string {
+  const [{ unit, start }] = model.treatedUnits();
+  return `trunit(${unit}) trperiod(${start})`;
+}

@@ -33,7 +33,11 @@ export const exportFile = defineJob(async ({ path, subject }: { path: string; su
 export const linkedFolder = defineJob(({ path, link }: { path: string; link: Link }) => updateLinkedFolder(path, link));
 
 export const replication = defineJob(async ({ path, study }: { path: string; study: Study<string> }, job) => {
-  const data = await Promise.all(study.data.map(async (one) => ({ ...one, table: await job.table(one.table) })));
+  const data = [];
+  for (const { table, base, others, ...rest } of study.data) {
+    const joined = await Promise.all(others.map(async ([key, id]) => [key, await job.table(id)] as const));
+    data.push({ ...rest, table: await job.table(table), base: await job.table(base), others: joined });
+  }
   await writeExport(path, replicationFiles({ ...study, data }));
 });
 

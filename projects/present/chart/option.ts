@@ -131,6 +131,7 @@ export function chartOption(figure: Figure, settings: ChartSettings): EChartsOpt
       itemGap: 14,
       selectedMode: !still && swatches.length === 0,
       inactiveColor: style.muted,
+      borderColor: style.background,
       textStyle: { ...font, color: style.ink },
       formatter: (name: string) => shortened(name, LEGEND_LENGTH),
     },

@@ -8,10 +8,12 @@ import { boundsFigure, fanFigure } from '../../../contract/trend-figures';
 import { describeBound, describeBreakdown, isRatioBound, type TrendCurve } from '../../../contract/trends';
 import { listed } from '../../../contract/wording';
 import { estimateRow } from '../../../inference/rows';
+import { toRows } from '../../../numerics/matrix';
 import { range } from '../../../numerics/vector';
 import { countySubsidies } from '../example-data';
 import { benchmarks, defaultInference, defaultRange, TrendAnalysis } from './analysis';
 import { boundTerm, curveRows, eventRows, trendFans, warnOfCurve } from './curve';
+import { equivalents } from './equivalents';
 import { type DatedEstimates, describeTarget, readEstimates, targetWeights } from './input';
 import { sphereDirections } from './least-favourable';
 import { TrendModel } from './model';
@@ -135,6 +137,7 @@ export const honestDid = defineMethod({
       options: { restriction: 'relative' },
     },
   },
+  equivalents,
   exampleData: countySubsidies,
   misfit: needs({ minPeriods: 3, adoption: {} }),
 
@@ -184,6 +187,12 @@ export const honestDid = defineMethod({
       breakdown,
     };
     return {
+      eventStudy: {
+        periods: estimates.periods,
+        estimates: [...estimates.values],
+        covariance: toRows(estimates.covariance).map((row) => [...row]),
+        references: [estimates.reference],
+      },
       tables: { sensitivity: rows, effect: [curve.original], event: curve.event },
       scalars: { breakdown, prePeriods: model.pre, postPeriods: model.post, inference: settings.inference, ...marks },
       inference: `Rambachan-Roth intervals (${inferenceLabels[settings.inference].toLowerCase()})`,

@@ -5,6 +5,7 @@ import { bai, czarnowskeStammann } from '../citations';
 import { opennessPanel } from '../example-data';
 import { across, coefficientSweep, factorSweep, linearTableInfo } from '../tables';
 import { biasTerms } from './bias';
+import { equivalents } from './equivalents';
 import { options } from './options';
 import { run } from './run';
 
@@ -120,6 +121,7 @@ export const ife = defineMethod({
       options: { lags: 1, maxFactors: 4 },
     },
   },
+  equivalents,
   exampleData: opennessPanel,
   misfit: needs({ panel: true, minUnits: 10, minPeriods: 10 }),
   run: ({ data, options }, context) => run(data, options, context),

@@ -4,6 +4,7 @@ import { panelRoles, role } from '../../../contract/roles';
 import { sharedTables } from '../declarations';
 import { firmEmployment } from '../example-data';
 import { estimate } from './estimate';
+import { equivalents } from './equivalents';
 import { options } from './options';
 import { boundLabels } from './present';
 
@@ -153,6 +154,7 @@ export const dynamicGmm = defineMethod({
     },
   },
   misfit: needs({ panel: true, minUnits: 2, minPeriods: 3 }),
+  equivalents,
   exampleData: firmEmployment,
   run: ({ data, options: chosen }, context) => estimate(data, chosen, context),
 });

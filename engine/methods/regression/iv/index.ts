@@ -3,6 +3,7 @@ import { role } from '../../../contract/roles';
 import { basicVariances, regressionRoles, sampleScalars, sharedTables, varianceNeeds } from '../declarations';
 import { fuelMarkets } from '../example-data';
 import { estimate } from './estimate';
+import { equivalents } from './equivalents';
 import { options } from './options';
 
 export const iv = defineMethod({
@@ -132,6 +133,7 @@ export const iv = defineMethod({
     },
   },
   misfit: () => undefined,
+  equivalents,
   exampleData: fuelMarkets,
   run: ({ data, options: chosen }, context) => estimate(data, chosen, context),
 });

@@ -4,6 +4,7 @@ import { panelRoles, role } from '../../../contract/roles';
 import { sharedTables, smallSampleCitations, varianceNeeds } from '../declarations';
 import { workerWages } from '../example-data';
 import { estimate } from './estimate';
+import { equivalents } from './equivalents';
 import { modelLabels, options, panelVariances } from './options';
 import { testLabels } from './tests';
 
@@ -138,6 +139,7 @@ export const panelRegression = defineMethod({
     },
   },
   misfit: needs({ panel: true, minUnits: 2, minPeriods: 2 }),
+  equivalents,
   exampleData: workerWages,
   run: ({ data, options: chosen }, context) => estimate(data, chosen, context),
 });

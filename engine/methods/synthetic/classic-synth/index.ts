@@ -4,6 +4,7 @@ import { donorMisfit } from '../design';
 import { levyColumns, levyExample } from '../example-data';
 import { backdatedTable, checkTables, checkTests, citations, familyTables, fitScalars } from '../labels';
 import { placeboProcedures, withoutChecks } from '../options';
+import { equivalents } from './equivalents';
 import { options, ruleLabels } from './options';
 import { runClassicSynth } from './run';
 
@@ -125,6 +126,7 @@ export const classicSynth = defineMethod({
     },
   },
   misfit: donorMisfit({ oneUnit: true, minNeverTreated: 2, minPrePeriods: 2 }),
+  equivalents,
   exampleData: () => levyExample({ seed: 16, donors: 10, years: [1992, 2010, 2019], effect: -8, exposure: 1.1 }),
   run: ({ data, options: chosen }, context) => runClassicSynth(data, chosen, context),
 });

@@ -5,6 +5,7 @@ import { range } from '../../../numerics/vector';
 import { citations, familyTables } from '../labels';
 import { estimateCounterfactual } from './estimate';
 import { postalVoting } from './example';
+import { equivalents } from './equivalents';
 import { estimatorLabels, inferenceLabels, options } from './options';
 
 const countField = { fields: { observations: 'Cells' } };
@@ -176,6 +177,7 @@ export const generalizedSynth = defineMethod({
     },
   },
   misfit: needs({ panel: true, minUnits: 3, minPeriods: 6, adoption: {} }),
+  equivalents,
   exampleData: postalVoting,
   run: ({ data, options: chosen }, context) => estimateCounterfactual(data, chosen, context),
 });

@@ -5,6 +5,7 @@ import { levyColumns, levyExample } from '../example-data';
 import { checkTables, checkTests, citations, familyTables, fitScalars } from '../labels';
 import { placeboProcedures, withoutChecks } from '../options';
 import { varianceScalars, varianceVariants } from '../prediction';
+import { equivalents } from './equivalents';
 import { options, selectionLabels } from './options';
 import { runHcw } from './run';
 
@@ -112,6 +113,7 @@ export const hcw = defineMethod({
     spec: { columns: levyColumns },
   },
   misfit: donorMisfit({ minNeverTreated: 1, minPrePeriods: 5 }),
+  equivalents,
   exampleData: () => levyExample({ seed: 15, donors: 16, years: [1970, 2008, 2019], effect: -5, exposure: 1.7 }),
   run: ({ data, options: chosen }, context) => runHcw(data, chosen, context),
 });

@@ -3,6 +3,7 @@ import { panelRoles, role, treatmentRoles } from '../../../contract/roles';
 import { donorMisfit } from '../design';
 import { levyColumns, levyExample } from '../example-data';
 import { checkTests, familyTables } from '../labels';
+import { equivalents } from './equivalents';
 import { options } from './options';
 import { runTTest } from './run';
 
@@ -111,6 +112,7 @@ export const scTtest = defineMethod({
     spec: { columns: levyColumns, options: { placeboStarts: [1995] } },
   },
   misfit: donorMisfit({ minNeverTreated: 1, minPrePeriods: 3 }),
+  equivalents,
   exampleData: () => levyExample({ seed: 13, donors: 14, years: [1975, 2005, 2019], effect: -4, exposure: 1.1 }),
   run: ({ data, options: chosen }, context) => runTTest(data, chosen, context),
 });

@@ -4,6 +4,7 @@ import { donorMisfit } from '../design';
 import { levyColumns, levyExample } from '../example-data';
 import { backdatedTable, checkTables, checkTests, citations, familyTables, fitScalars } from '../labels';
 import { placeboProcedures, withoutChecks } from '../options';
+import { equivalents } from './equivalents';
 import { options, variants } from './options';
 import { runSyntheticControl } from './run';
 
@@ -109,6 +110,7 @@ export const syntheticControl = defineMethod({
     spec: { columns: levyColumns, options: { replications: 2000 } },
   },
   misfit: donorMisfit({ minNeverTreated: 1, minPrePeriods: 2 }),
+  equivalents,
   exampleData: () => levyExample({ seed: 12, donors: 20, years: [1970, 2010, 2019], effect: -5, exposure: 1.1 }),
   run: ({ data, options: chosen }, context) => runSyntheticControl(data, chosen, context),
 });
