@@ -102,7 +102,7 @@ describe('estimators', () => {
     const lines = panel.figures.find(({ id }) => id === 'event-studies')!.marks.filter((mark) => mark.kind === 'line');
     expect(lines.map(({ x, y }) => y[x.indexOf(-1)])).toEqual(lines.map(() => 0));
     expect(lines.map(({ name }) => name).join()).not.toMatch(/imputation|Lee/);
-    expect(panel.findings[1]).toMatch(/already-treated/);
+    expect(panel.findings.at(-1)).toMatch(/already-treated/);
   });
 
   test('event times are periods, whatever the unit of time', async () => {
