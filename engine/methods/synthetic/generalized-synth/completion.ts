@@ -1,9 +1,9 @@
 import { findFixedPoint, type Step } from '../../../numerics/fixed-point';
-import { type Matrix, matrix, tabulateMatrix } from '../../../numerics/matrix';
+import { type Matrix, matrix } from '../../../numerics/matrix';
 import { multiplyTransposed } from '../../../numerics/products';
 import { regressRows } from '../../../numerics/row-regression';
 import { type Svd, thresholdSingularValues, truncatedSvd } from '../../../numerics/svd';
-import { addScaledInPlace, dot, tabulate } from '../../../numerics/vector';
+import { addScaledInPlace, dot } from '../../../numerics/vector';
 import { rowsWhere } from '../../../panel/table';
 
 // One iteration serves least squares with factors and matrix completion. Its state is the slopes and the values in the
@@ -66,13 +66,16 @@ function demeanInPlace(z: Matrix, { unitEffects, timeEffects }: CompletionProble
   return means;
 }
 
-/** With factors V sqrt(d), a ridge regression gives the loadings of the nuclear-norm solution (Hastie et al. 2015). */
+/** A ridge regression on V, with penalties threshold / d, gives the loadings of the nuclear-norm solution (Hastie et al. 2015). */
 function basisOf({ values, v }: Pick<Svd, 'values' | 'v'>, problem: CompletionProblem): Omit<Shared, 'timeEffects'> {
   const width = v.cols + Number(problem.unitEffects);
-  return {
-    basis: tabulateMatrix(v.rows, width, (t, k) => (k < v.cols ? v.data[t * v.cols + k] : 1)),
-    ridges: tabulate(width, (k) => (k < v.cols && problem.threshold ? problem.threshold / values[k] : 0)),
-  };
+  const basis = new Float64Array(v.rows * width).fill(1);
+  const ridges = new Float64Array(width);
+  for (let k = 0; k < v.cols; k++) {
+    for (let t = 0; t < v.rows; t++) basis[t * width + k] = v.data[t * v.cols + k];
+    if (problem.threshold) ridges[k] = problem.threshold / values[k];
+  }
+  return { basis: matrix(v.rows, width, basis), ridges };
 }
 
 /** Overwrites `target` with itself less the time effects. */
@@ -86,6 +89,13 @@ function largestFrom(values: Float64Array, first: number): number {
   let largest = 0;
   for (let i = first; i < values.length; i++) if (Math.abs(values[i]) > largest) largest = Math.abs(values[i]);
   return largest;
+}
+
+/** NaN is passed over. */
+export function sumOfSquares(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) total += values[i] * values[i];
+  return total;
 }
 
 export interface CompletionStart {
@@ -151,7 +161,7 @@ export function complete(
   const { step, iterations, converged } = findFixedPoint(pass, state, {
     tolerance: TOLERANCE * unit,
     maxIterations,
-    slack: 1e-13 * y.data.reduce((total, value) => total + (value * value || 0), 0),
+    slack: 1e-13 * sumOfSquares(y.data),
     memory: Math.min(30, 8 + x.length),
     hopeless: (trial) => exceeds(trial, 3 * RUNAWAY),
   });

@@ -13,6 +13,7 @@ import { findUnits } from '../../../panel/sample';
 import type { AdditiveFit } from './additive';
 import { layOutAverages, statisticsOf } from './averages';
 import * as checks from './checks';
+import { sumOfSquares } from './completion';
 import { infer } from './inference';
 import { additiveFitOf, additiveSlopes, gapsOf, learn, type Model, MOST_ITERATIONS, untreatedOutcomes } from './model';
 import type { Options, Procedure } from './options';
@@ -110,8 +111,7 @@ function warnOfExtrapolation({ unit }: Sample, design: Design, loadings: Matrix,
 
 function fitScalars(fit: Estimated, additive: AdditiveFit): Fit['scalars'] {
   const untreated = untreatedOutcomes({ ...fit.design, y: fit.gaps });
-  const squares = (rows: number[]): number =>
-    sum(rows.map((i) => rowOf(untreated, i).reduce((total, gap) => total + (gap * gap || 0), 0)));
+  const squares = (rows: number[]): number => sum(rows.map((i) => sumOfSquares(rowOf(untreated, i))));
   const treated = everTreated(fit);
   return {
     observations: countPresent(fit.design.y.data),

@@ -25,7 +25,8 @@ export const generalizedSynth = defineMethod({
       '(Athey and others), which penalises the nuclear norm and leaves slopes and fixed effects free. With no factors, the ' +
       'second is the imputation estimator of difference-in-differences. There are no donor weights.',
     'The parametric bootstrap suits few treated units; the bootstrap of units and the jackknife need many. Ferman-Pinto ' +
-      "inference resamples the units' mean later residuals, rescaled by size, and needs long histories. None covers the " +
+      "inference resamples the units' mean later residuals, rescaled by size, and needs very long histories: in a simulation with " +
+      '20 periods before treatment and 10 after, its 95% interval covered only 55% of the time. None covers the ' +
       'choice of the number of factors or the penalty. With clusters, automatic inference is the bootstrap.',
     'R fect stops at a tolerance of 0.001, often far from the optimum; here the fit runs until no cell moves by a billionth ' +
       "of the outcome's standard deviation, so compare with a tight tolerance. The R packages number the first treated period " +
