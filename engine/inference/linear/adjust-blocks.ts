@@ -1,5 +1,5 @@
 import { add, type Matrix, matrix, scale, submatrix } from '../../numerics/matrix';
-import { multiply, multiplyTransposed, sandwich } from '../../numerics/products';
+import { crossVector, multiply, multiplyTransposed, sandwich } from '../../numerics/products';
 import { type Adjuster, type Adjustment, beside } from './adjustment';
 import { blockReader, type Shape } from './cluster-blocks';
 import type { ClusteredDesign } from './clustered-design';
@@ -36,6 +36,6 @@ export function blockAdjuster(design: ClusteredDesign, spread?: Matrix): Adjuste
     let adjustment = known.get(shape);
     if (!adjustment) known.set(shape, (adjustment = adjust(shape)));
     const adjusted = adjustment.complement.times(matrix(1, residuals.length, residuals), -0.5);
-    return { adjustment, score: multiply(adjusted, shape.design).data };
+    return { adjustment, score: crossVector(shape.design, adjusted.data) };
   };
 }

@@ -40,3 +40,11 @@ export function beside(left: Matrix, right: Matrix): Matrix {
   }
   return { rows: left.rows, cols, data };
 }
+
+/** One matrix on top of another. */
+export function above(top: Matrix, bottom: Matrix): Matrix {
+  const data = new Float64Array(top.data.length + bottom.data.length);
+  data.set(top.data);
+  data.set(bottom.data, top.data.length);
+  return { rows: top.rows + bottom.rows, cols: top.cols, data };
+}

@@ -1,6 +1,6 @@
 import { type Matrix, matrix, rowOf, submatrix } from '../../numerics/matrix';
 import { gram, sandwich } from '../../numerics/products';
-import { addScaledInPlace, tabulate } from '../../numerics/vector';
+import { tabulate } from '../../numerics/vector';
 import { schurAdder } from '../../panel/absorb/reduced';
 import type { ClusteredDesign } from './clustered-design';
 
@@ -26,6 +26,8 @@ export interface Block {
 }
 
 const MOST_REMEMBERED_NUMBERS = 2e6;
+/** A dimension with less than this share of a column's sum of squares is rounding. */
+const NEGLIGIBLE = 1e-14;
 
 /** U_g' W_g U_g, and U_g' W_g e_g as one more row. */
 function crossProducts(design: ClusteredDesign, rows: Int32Array, width: number): Matrix {
@@ -58,38 +60,45 @@ function crossProducts(design: ClusteredDesign, rows: Int32Array, width: number)
  * A pivoted Cholesky factor. Pivots are judged against each column's size in the whole sample, because a column that is
  * only rounding inside this cluster must not count as a dimension.
  */
-function rootOf(products: Matrix, sizes: Float64Array, floor: number): { design: Matrix; pivots: number[] } {
-  const width = products.cols;
-  const left = tabulate(width, (j) => products.data[j * width + j]);
-  const factor = matrix(width, width);
+function rootOf({ cols: width, data }: Matrix, sizes: Float64Array, scratch: Float64Array): { design: Matrix; pivots: number[] } {
+  const left = scratch.subarray(width * width);
+  for (let j = 0; j < width; j++) left[j] = data[j * width + j];
   const pivots: number[] = [];
-  while (pivots.length < width) {
-    let [pivot, greatest] = [-1, floor];
-    for (let j = 0; j < width; j++) if (left[j] > greatest * sizes[j]) [pivot, greatest] = [j, left[j] / sizes[j]];
-    if (pivot < 0) break;
-    const row = rowOf(factor, pivots.length);
-    row.set(rowOf(products, pivot));
-    for (let i = 0; i < pivots.length; i++) {
-      const [start, share] = [i * width, factor.data[i * width + pivot]];
-      for (let j = 0; j < width; j++) row[j] -= share * factor.data[start + j];
+  for (let row = 0; pivots.length < width; row += width) {
+    let pivot = -1;
+    let greatest = NEGLIGIBLE;
+    for (let j = 0; j < width; j++) {
+      if (!(left[j] > greatest * sizes[j])) continue;
+      pivot = j;
+      greatest = left[j] / sizes[j];
     }
-    for (const done of pivots) row[done] = 0;
+    if (pivot < 0) break;
     const root = Math.sqrt(left[pivot]);
-    for (let j = 0; j < width; j++) left[j] -= (row[j] /= root) ** 2;
-    left[pivot] = 0;
+    for (let j = 0; j < width; j++) {
+      // A column that has been a pivot is marked by -Infinity.
+      let value = 0;
+      if (left[j] !== -Infinity) {
+        value = data[pivot * width + j];
+        for (let earlier = 0; earlier < row; earlier += width) value -= scratch[earlier + pivot] * scratch[earlier + j];
+      }
+      scratch[row + j] = value /= root;
+      left[j] -= value * value;
+    }
+    left[pivot] = -Infinity;
     pivots.push(pivot);
   }
-  return { design: matrix(pivots.length, width, factor.data.slice(0, pivots.length * width)), pivots };
+  return { design: matrix(pivots.length, width, scratch.slice(0, pivots.length * width)), pivots };
 }
 
-/** Solves F' x = U_g' W_g e_g. */
-function coordinates({ design, pivots }: Shape, moments: Float64Array): Float64Array {
-  const left = moments.slice();
-  return tabulate(pivots.length, (i) => {
-    const value = left[pivots[i]] / design.data[i * design.cols + pivots[i]];
-    addScaledInPlace(left, -value, rowOf(design, i));
-    return value;
-  });
+/** Solves F' x = U_g' W_g e_g, whose right side is the last row of `products`. */
+function coordinates({ design: { cols, data }, pivots }: Shape, products: Matrix): Float64Array {
+  const solution = new Float64Array(pivots.length);
+  for (let i = 0; i < pivots.length; i++) {
+    let value = products.data[cols * cols + pivots[i]];
+    for (let earlier = 0; earlier < i; earlier++) value -= solution[earlier] * data[earlier * cols + pivots[i]];
+    solution[i] = value / data[i * cols + pivots[i]];
+  }
+  return solution;
 }
 
 function fingerprint(values: ArrayLike<number>, length: number): number {
@@ -110,6 +119,7 @@ export function blockReader(design: ClusteredDesign): (cluster: number) => Block
   const sizes = tabulate(design.size, (j) => (j < levels ? layout.totals[j] : 1 / inverse.data[j * design.size + j]));
   const known = new Map<number, { shape: Shape; products: Float64Array }>();
   let remembered = 0;
+  let scratch = new Float64Array();
 
   function shapeOf(columns: Int32Array, products: Matrix, weight: number): Shape {
     const width = columns.length;
@@ -124,8 +134,9 @@ export function blockReader(design: ClusteredDesign): (cluster: number) => Block
       return match.shape;
     }
     const ownSizes = tabulate(width, (j) => sizes[columns[j]]);
-    const root = rootOf(products, ownSizes, 1e-14);
-    const shape = { ...root, columns, weight, leverage: sandwich(root.design, submatrix(inverse, columns, columns)) };
+    if (scratch.length < products.data.length) scratch = new Float64Array(products.data.length);
+    const root = rootOf(products, ownSizes, scratch);
+    const shape = { design: root.design, pivots: root.pivots, columns, weight, leverage: sandwich(root.design, submatrix(inverse, columns, columns)) };
     if ((remembered += 3 * width * width) < MOST_REMEMBERED_NUMBERS) known.set(key, { shape, products: products.data });
     return shape;
   }
@@ -136,6 +147,6 @@ export function blockReader(design: ClusteredDesign): (cluster: number) => Block
     const products = crossProducts(design, rows, columns.length);
     addSchur(rows, slots, products);
     const shape = shapeOf(columns, products, fit.weights?.[rows[0]] ?? 1);
-    return { shape, residuals: coordinates(shape, rowOf(products, columns.length)) };
+    return { shape, residuals: coordinates(shape, products) };
   };
 }

@@ -6,9 +6,10 @@ import { tabulate } from '../../numerics/vector';
 import type { Grouping } from '../../panel/absorb';
 import { isConstantWithin } from '../../panel/absorb/levels';
 import { blockAdjuster } from './adjust-blocks';
-import { rowAdjuster, weightedMoments } from './adjust-rows';
-import { type Adjustment, beside, type WorkingModel } from './adjustment';
+import { rowAdjuster } from './adjust-rows';
+import { above, type Adjustment, beside, type WorkingModel } from './adjustment';
 import { addSparseOuter } from './basis';
+import { weightedMoments } from './cluster-rows';
 import { clusteredDesign } from './clustered-design';
 import type { LinearFit } from './fit';
 import { type Population, wishartDf } from './satterthwaite';
@@ -30,12 +31,7 @@ function loadingSpace(root: Matrix, moments?: Matrix): Omit<Population, 'pattern
   const solved = transpose(forwardSolveMatrix(factor, root));
   const fromWeighted = beside(scale(solved, -1), solved);
   return {
-    toLoadings(columns) {
-      const both = matrix(2 * columns.length, fromMoments.cols);
-      both.data.set(submatrix(fromMoments, columns).data);
-      both.data.set(submatrix(fromWeighted, columns).data, both.data.length / 2);
-      return both;
-    },
+    toLoadings: (columns) => above(submatrix(fromMoments, columns), submatrix(fromWeighted, columns)),
     signs: tabulate(2 * root.rows, (place) => (place < root.rows ? 1 : -1)),
   };
 }

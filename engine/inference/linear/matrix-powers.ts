@@ -1,4 +1,5 @@
 import { type Eigen, symmetricEigen } from '../../numerics/eigen';
+import { withKernels } from '../../numerics/kernels/runtime';
 import { identity, type Matrix, matrix, rowOf, scaleColumns, submatrix, subtract } from '../../numerics/matrix';
 import { combineColumns, multiply, multiplyTransposed, quadraticForm } from '../../numerics/products';
 import { addScaledInPlace, dot, norm } from '../../numerics/vector';
@@ -19,24 +20,30 @@ export interface Complement {
   nullSpace(): Matrix | undefined;
 }
 
-/** Powers of I - H. Where H is small, as in a cluster among many, the binomial series is cheaper than a decomposition. */
+/** The first `terms` terms of the binomial series for `vectors` times (I - H)^power. */
+function binomialSeries(vectors: Matrix, h: Matrix, power: number, terms: number): Matrix {
+  const { rows, cols, data } = vectors;
+  return withKernels((kernels, heap) => {
+    const [factor, total] = [heap.put(h.data), heap.put(data)];
+    let [term, next] = [heap.put(data), heap.reserve(data.length)];
+    for (let k = 1, coefficient = 1; k < terms; k++, [term, next] = [next, term]) {
+      kernels.clear(next, data.length);
+      kernels.addRowProducts(next, rows, cols, cols, term, factor, false);
+      kernels.addScaled(total, (coefficient *= (k - 1 - power) / k), next, data.length);
+    }
+    return matrix(rows, cols, heap.read(total, data.length));
+  });
+}
+
+/** Powers of I - H. Where H is small, as in a cluster among many, a series is cheaper than a decomposition. */
 export function complementOf(h: Matrix): Complement {
   const size = norm(h.data);
   const terms = size < 0.5 ? Math.ceil(Math.log(1e-16) / Math.log(size)) : Infinity;
   let eigen: Eigen | undefined;
-  let spent = 0;
   const decomposed = (): Eigen => (eigen ??= symmetricEigen(subtract(identity(h.rows), h)));
   return {
-    times(vectors, power) {
-      spent += terms * vectors.rows;
-      if (spent > 8 * h.rows) return timesPower(vectors, decomposed(), power);
-      const total = vectors.data.slice();
-      for (let k = 1, term = vectors, coefficient = 1; k < terms; k++) {
-        term = multiply(term, h);
-        addScaledInPlace(total, (coefficient *= (k - 1 - power) / k), term.data);
-      }
-      return matrix(vectors.rows, vectors.cols, total);
-    },
+    times: (vectors, power) =>
+      terms * vectors.rows < 20 * h.rows ? binomialSeries(vectors, h, power, terms) : timesPower(vectors, decomposed(), power),
     nullSpace() {
       if (size < 0.5) return undefined;
       const { values, vectors } = decomposed();

@@ -50,10 +50,14 @@ function forEachPart(
 ): void {
   if (sets.length === 0) return;
   const directions = fromRows(sets.flatMap(toRows));
+  let local: { columns: Int32Array; directions: Matrix; map: Matrix } | undefined;
   for (const pattern of patterns) {
-    const adjustment = pattern.adjustment();
-    const { shared, own, ownScale } = adjustment.load(submatrix(directions, undefined, adjustment.columns));
-    const all = multiply(shared, toLoadings(adjustment.columns));
+    const { columns, load } = pattern.adjustment();
+    if (local?.columns.length !== columns.length || !local.columns.every((column, i) => column === columns[i])) {
+      local = { columns, directions: submatrix(directions, undefined, columns), map: toLoadings(columns) };
+    }
+    const { shared, own, ownScale } = load(local.directions);
+    const all = multiply(shared, local.map);
     let first = 0;
     sets.forEach(({ rows: size }, set) => {
       const lowRank = innerProducts(all, first, size, signs);

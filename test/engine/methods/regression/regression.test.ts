@@ -54,6 +54,7 @@ describe('CR2', () => {
     ...record,
     state: record.unit < 22 ? 0 : record.unit >> 1,
   }));
+  const many = holedPanel({ units: 60, periods: 3, holes: 0 }).map((record) => ({ ...record, state: record.unit < 48 ? 0 : record.unit >> 2 }));
   test.each([
     ['nested and crossing effects', panel, ['unit', 'time'], 'state', undefined, 'identity'],
     ['more clusters than parameters', panel, ['unit'], 'unit', undefined, 'identity'],
@@ -65,7 +66,9 @@ describe('CR2', () => {
     ['weights constant in units', panel, ['unit', 'time'], 'state', 'size', 'identity'],
     ['weights that vary by row', panel, ['unit'], 'unit', 'w', 'identity'],
     ['precision weights', panel, ['unit', 'time'], 'state', 'w', 'inverseWeights'],
-    ['a cluster too large to decompose', large, ['unit', 'time'], 'state', 'w', 'identity'],
+    ['a large cluster, in a subspace', large, ['unit', 'time'], 'state', 'w', 'identity'],
+    ['a large cluster with weights constant in units', large, ['unit', 'time'], 'state', 'size', 'identity'],
+    ['a cluster too large to decompose', many, ['unit', 'time'], 'state', 'w', 'identity'],
   ])('equals the explicit calculation with %s', async (_, records, fixedEffects, cluster, weights, workingModel) => {
     const result = await run({ fixedEffects, cluster, weights }, { workingModel, tests: both }, records);
     const fit = plain(records, fixedEffects, weights);
