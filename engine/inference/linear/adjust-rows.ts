@@ -1,5 +1,16 @@
 import { symmetricEigen } from '../../numerics/eigen';
-import { fromRows, identity, type Matrix, matrix, rowOf, scale, scaleColumns, submatrix, symmetrized, transpose } from '../../numerics/matrix';
+import {
+  fromRows,
+  identity,
+  type Matrix,
+  matrix,
+  rowOf,
+  scale,
+  scaleColumns,
+  submatrix,
+  symmetrized,
+  transpose,
+} from '../../numerics/matrix';
 import { crossProduct, crossVector, multiply, multiplyTransposed, multiplyVector } from '../../numerics/products';
 import { qr } from '../../numerics/qr';
 import { addScaledInPlace, extent, range, tabulate } from '../../numerics/vector';
@@ -45,7 +56,9 @@ const restricted = (values: Float64Array, places: Int32Array) => (): Float64Arra
 function scaling(model: WorkingModel, { rows, weights, roots, levels }: LocalDesign): Scaling {
   const ones = new Float64Array(rows.length).fill(1);
   if (model.kind === 'identity') {
-    const uneven = (levels ? partition(new Float64Array(levels)) : []).filter((places) => places.some((place) => weights[place] !== weights[places[0]]));
+    const uneven = (levels ? partition(new Float64Array(levels)) : []).filter((places) =>
+      places.some((place) => weights[place] !== weights[places[0]]),
+    );
     const spanning = uneven.flatMap((places) => [restricted(ones, places), restricted(weights, places)]);
     return { outer: times(roots.map((root) => 1 / root)), inner: times(roots), cut: ZERO_EIGENVALUE, spanning };
   }
@@ -73,14 +86,24 @@ interface ResidualCovariance {
   readonly core: Matrix;
 }
 
-function residualCovariance({ design, columns, demean, weights }: LocalDesign, inverse: Matrix, spread?: Matrix): ResidualCovariance {
+function residualCovariance(
+  { design, columns, demean, weights }: LocalDesign,
+  inverse: Matrix,
+  spread?: Matrix,
+): ResidualCovariance {
   const negative = scale(submatrix(inverse, columns, columns), -1);
   if (!spread) return { base: demean, y: design, core: negative };
   const weigh = times(weights);
   return {
     base: (vector) => demean(weigh(demean(vector))),
-    y: above(design, onRows((vector) => demean(weigh(vector)), design)),
-    core: above(beside(submatrix(spread, columns, columns), negative), beside(negative, matrix(columns.length, columns.length))),
+    y: above(
+      design,
+      onRows((vector) => demean(weigh(vector)), design),
+    ),
+    core: above(
+      beside(submatrix(spread, columns, columns), negative),
+      beside(negative, matrix(columns.length, columns.length)),
+    ),
   };
 }
 
@@ -104,7 +127,11 @@ function iteratedRoot({ base, y, core }: ResidualCovariance, { outer, cut }: Sca
     addScaledInPlace(base(vector), 1, lowRank);
     return outer(vector);
   };
-  return (vectors) => fromRows(range(vectors.rows).map((i) => lanczosInverseRoot(apply, rowOf(vectors, i), cut)), y.cols);
+  return (vectors) =>
+    fromRows(
+      range(vectors.rows).map((i) => lanczosInverseRoot(apply, rowOf(vectors, i), cut)),
+      y.cols,
+    );
 }
 
 /** The adjustment from each column's adjusted form, `own`, and the rows whose products with it are the shared loadings. */
@@ -137,11 +164,23 @@ export function rowAdjuster(design: ClusteredDesign, model: WorkingModel, spread
 
     const dimensions = Math.min(rows.length, spanning ? probes.rows + spanning.length : Infinity);
     if (dimensions <= (spanning && coefficients.length < 8 ? FEW_DIMENSIONS : MOST_DECOMPOSED)) {
-      const span = spanning && dimensions < rows.length ? above(probes, fromRows(spanning.map((make) => make()), rows.length)) : undefined;
+      const span =
+        spanning && dimensions < rows.length
+          ? above(
+              probes,
+              fromRows(
+                spanning.map((make) => make()),
+                rows.length,
+              ),
+            )
+          : undefined;
       const basis = span && transpose(qr(transpose(span), 1e-12).q);
       const own = adjust(decomposedRoot(covariance, scales, basis), local.design);
       const inBasis = (vectors: Matrix): Matrix => (basis ? multiplyTransposed(vectors, basis) : vectors);
-      return { score: multiplyVector(own, divided(matrix(1, rows.length, errors)).data), adjustment: tabulated(columns, inBasis(own), inBasis(probes)) };
+      return {
+        score: multiplyVector(own, divided(matrix(1, rows.length, errors)).data),
+        adjustment: tabulated(columns, inBasis(own), inBasis(probes)),
+      };
     }
     const root = iteratedRoot(covariance, scales);
     const load: Adjustment['load'] = (directions) => {

@@ -60,7 +60,11 @@ function crossProducts(design: ClusteredDesign, rows: Int32Array, width: number)
  * A pivoted Cholesky factor. Pivots are judged against each column's size in the whole sample, because a column that is
  * only rounding inside this cluster must not count as a dimension.
  */
-function rootOf({ cols: width, data }: Matrix, sizes: Float64Array, scratch: Float64Array): { design: Matrix; pivots: number[] } {
+function rootOf(
+  { cols: width, data }: Matrix,
+  sizes: Float64Array,
+  scratch: Float64Array,
+): { design: Matrix; pivots: number[] } {
   const left = scratch.subarray(width * width);
   for (let j = 0; j < width; j++) left[j] = data[j * width + j];
   const pivots: number[] = [];
@@ -136,7 +140,13 @@ export function blockReader(design: ClusteredDesign): (cluster: number) => Block
     const ownSizes = tabulate(width, (j) => sizes[columns[j]]);
     if (scratch.length < products.data.length) scratch = new Float64Array(products.data.length);
     const root = rootOf(products, ownSizes, scratch);
-    const shape = { design: root.design, pivots: root.pivots, columns, weight, leverage: sandwich(root.design, submatrix(inverse, columns, columns)) };
+    const shape = {
+      design: root.design,
+      pivots: root.pivots,
+      columns,
+      weight,
+      leverage: sandwich(root.design, submatrix(inverse, columns, columns)),
+    };
     if ((remembered += 3 * width * width) < MOST_REMEMBERED_NUMBERS) known.set(key, { shape, products: products.data });
     return shape;
   }

@@ -32,7 +32,10 @@ export interface LocalDesign {
   readonly demean: Change;
 }
 
-export function localDesign({ fit, layout, slots, levels, rowsOf, columnsOf }: ClusteredDesign, cluster: number): LocalDesign {
+export function localDesign(
+  { fit, layout, slots, levels, rowsOf, columnsOf }: ClusteredDesign,
+  cluster: number,
+): LocalDesign {
   const { main, mainInverse, others, offsets } = layout;
   const rows = rowsOf(cluster);
   const columns = columnsOf(rows);
@@ -74,4 +77,3 @@ export function weightedMoments(design: ClusteredDesign): Matrix {
   }
   return total;
 }
-

@@ -3,9 +3,11 @@ import { withKernels } from '../../numerics/kernels/runtime';
 import { identity, type Matrix, matrix, rowOf, scaleColumns, submatrix, subtract } from '../../numerics/matrix';
 import { combineColumns, multiply, multiplyTransposed, quadraticForm } from '../../numerics/products';
 import { addScaledInPlace, dot, norm } from '../../numerics/vector';
+import { tooCostly } from './clustered-design';
 
 /** An eigenvalue of I - H under this is zero: some parameter is fitted by the cluster alone. */
 export const ZERO_EIGENVALUE = 1e-10;
+const MOST_STEPS = 2000;
 
 /** Each row of `vectors` times a power of the matrix, with eigenvalues under `cut` left out. */
 export function timesPower(vectors: Matrix, eigen: Eigen, power: number, cut = ZERO_EIGENVALUE): Matrix {
@@ -43,7 +45,9 @@ export function complementOf(h: Matrix): Complement {
   const decomposed = (): Eigen => (eigen ??= symmetricEigen(subtract(identity(h.rows), h)));
   return {
     times: (vectors, power) =>
-      terms * vectors.rows < 20 * h.rows ? binomialSeries(vectors, h, power, terms) : timesPower(vectors, decomposed(), power),
+      terms * vectors.rows < 20 * h.rows
+        ? binomialSeries(vectors, h, power, terms)
+        : timesPower(vectors, decomposed(), power),
     nullSpace() {
       if (size < 0.5) return undefined;
       const { values, vectors } = decomposed();
@@ -87,6 +91,7 @@ export function lanczosInverseRoot(
     off.push((length = norm(next)));
     const exhausted = basis.length === b.length || length <= 1e-13 * main[0];
     if (!exhausted && basis.length < checkAt) continue;
+    if (basis.length > MOST_STEPS) throw tooCostly('the weights vary too much inside a large cluster');
     const t = tridiagonal(main, off);
     const first = matrix(1, t.rows);
     first.data[0] = start;

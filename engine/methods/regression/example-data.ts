@@ -14,7 +14,7 @@ export function workerWages(): Table {
     const [first, last] = [worker % 7 === 0 ? 2014 : 2012, worker % 9 === 0 ? 2017 : 2019];
     for (let year = first, tenure = random.below(10); year <= last; year++) {
       tenure = random.uniform() < 0.15 ? 0 : tenure + 1;
-      const union = Number(0.8 * ability + random.normal() > 0.4);
+      const union = Number(0.3 * ability + random.normal() > 0.4);
       const wage = 1.8 + 0.08 * union + 0.015 * tenure + 0.07 * schooling + 0.15 * ability + 0.15 * random.normal();
       records.push({ worker, year, log_wage: wage, union, tenure, schooling });
     }

@@ -155,6 +155,6 @@ export async function estimate(given: Frame, options: Options, context: RunConte
     },
     inference: describeVariance(choice),
     fixedEffects: data.names('fixedEffects'),
-    present: () => present(tables, other, data.name('outcome'), options),
+    present: () => present(tables, other, data, options),
   };
 }

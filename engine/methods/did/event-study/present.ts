@@ -2,6 +2,7 @@ import type { Figure } from '../../../contract/figure';
 import { eventStudyFigure, intervalMark } from '../../../contract/figures';
 import type { Presentation, Row } from '../../../contract/result';
 import { describeEstimate, type EstimateRow } from '../../../inference/rows';
+import type { Frame } from '../../../panel/frame';
 import { describePretrend } from '../pretrend-wording';
 import { estimatorLabels, type Options } from './options';
 
@@ -38,15 +39,16 @@ function overlayFigure(own: readonly Row[], other: readonly Row[], outcome: stri
 export function present(
   { effect, event, tests }: Findings,
   other: readonly Row[] | undefined,
-  outcome: string,
+  data: Frame,
   options: Options,
 ): Presentation {
+  const outcome = data.label('outcome');
   const withCounts = event.map((row) => ({ ...row, label: `${row.label ?? row.term}\n(${row.units})` }));
   const caption =
     `In parentheses, the treated units behind each point. ${describePretrend(tests, options.level)}`.trim();
   const title = `Event study: ${estimatorLabels[options.estimator].replace('Two', 'two')}`;
   return {
-    headline: `Over the treated periods, the average effect on ${outcome} is ${describeEstimate(effect[0], options.level)}.`,
+    headline: `Over the treated periods, the average effect on ${data.name('outcome')} is ${describeEstimate(effect[0], options.level)}.`,
     figures: [
       eventStudyFigure(withCounts, outcome, { id: 'event-study', title, caption }),
       ...(other ? [overlayFigure(event, other, outcome, options)] : []),

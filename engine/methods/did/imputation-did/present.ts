@@ -30,7 +30,7 @@ function pathFigures({ sample, rowTiming, fit }: Imputation, timing: Timing): Fi
       title: `First treated in ${time.labels[start]}`,
       group,
       x: periodAxis(time),
-      y: { label: data.name('outcome') },
+      y: { label: data.label('outcome') },
       marks: [
         { kind: 'rule', x: (time.values[start] + time.values[Math.max(0, start - 1)]) / 2 },
         { kind: 'line', name: 'Observed', tone: 'accent', x, y: own.map((cell) => observed[cell]) },
@@ -64,7 +64,11 @@ export function present(
   return {
     headline: `Against their imputed untreated outcomes, the average effect on the treated units’ ${outcome} is ${describeEstimate(effect[0], level)}.`,
     figures: [
-      eventStudyFigure(event, outcome, { id: 'event-study', title: 'Event study', caption }),
+      eventStudyFigure(event, imputation.sample.data.label('outcome'), {
+        id: 'event-study',
+        title: 'Event study',
+        caption,
+      }),
       ...pathFigures(imputation, timing),
     ],
   };

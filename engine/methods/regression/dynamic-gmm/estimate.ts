@@ -184,6 +184,14 @@ export function estimate(given: Frame, options: Options, { notes, brief }: RunCo
     inference: describeErrors(options, panel.unit.name),
     fixedEffects: [panel.unit.name, ...(timeEffects ? [panel.time.name] : [])],
     present: () =>
-      present({ ...tables, ...scalars, slopes, persistence: persistenceRow(slopes, outcome, level), outcome, level }),
+      present({
+        ...tables,
+        ...scalars,
+        slopes,
+        persistence: persistenceRow(slopes, outcome, level),
+        outcome,
+        outcomeLabel: data.label('outcome'),
+        level,
+      }),
   };
 }

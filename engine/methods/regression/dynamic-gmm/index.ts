@@ -151,6 +151,7 @@ export const dynamicGmm = defineMethod({
         predetermined: ['log_wage'],
         covariates: ['log_demand'],
       },
+      options: { estimator: 'system' },
     },
   },
   misfit: needs({ panel: true, minUnits: 2, minPeriods: 3 }),

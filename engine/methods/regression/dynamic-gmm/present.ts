@@ -20,6 +20,7 @@ interface Findings {
   readonly persistence: EstimateRow;
   readonly slopes: Slopes;
   readonly outcome: string;
+  readonly outcomeLabel: string;
   readonly instruments: number;
   readonly units: number;
   readonly level: number;
@@ -48,7 +49,7 @@ function response(
   return { path, errors: gradients.map((gradient) => Math.sqrt(Math.max(0, quadraticForm(covariance, gradient)))) };
 }
 
-function responseFigures({ slopes, outcome, level }: Findings): Figure[] {
+function responseFigures({ slopes, outcome, outcomeLabel, level }: Findings): Figure[] {
   const columns = [...new Set(slopes.terms.map(({ column }) => column))].filter((column) => column !== outcome);
   const x = range(HORIZON + 1);
   return columns.slice(0, MOST_RESPONSES).map((column, place) => {
@@ -59,7 +60,7 @@ function responseFigures({ slopes, outcome, level }: Findings): Figure[] {
       title: column,
       group: `Response to a lasting rise of one unit, with ${percent(level)} intervals`,
       x: { label: 'Periods since the rise' },
-      y: { label: `Change in ${outcome}` },
+      y: { label: `Change in ${outcomeLabel}` },
       marks: [
         { kind: 'rule', y: 0 },
         { kind: 'band', tone: 'accent', x, lower: edge(-1), upper: edge(1) },
@@ -80,7 +81,7 @@ export function present(findings: Findings): Presentation {
   return {
     headline: `The persistence of ${outcome} is ${describeEstimate(persistence, level)}, from ${counted(instruments, 'instrument')} for ${counted(units, 'unit')}.`,
     figures: [
-      coefficientFigure(coefficients, outcome, level),
+      coefficientFigure(coefficients, findings.outcomeLabel, level),
       forestFigure(
         heading,
         [...labelled.slice(0, 1), { ...persistence, label: 'GMM' }, ...labelled.slice(1)],

@@ -197,6 +197,6 @@ export async function estimate(given: Frame, options: Options, { notes }: RunCon
     },
     inference: describeVariance(choice),
     fixedEffects: data.names('fixedEffects'),
-    present: () => present({ ...tables, ...robust, stages, fitted, weak, level }),
+    present: () => present({ ...tables, ...robust, stages, fitted, weak, level, outcomeLabel: data.label('outcome') }),
   };
 }

@@ -17,6 +17,7 @@ interface Findings {
   readonly curve?: AndersonRubinCurve;
   readonly pieces?: readonly Piece[];
   readonly weak: boolean;
+  readonly outcomeLabel: string;
   readonly level: number;
 }
 
@@ -49,7 +50,7 @@ function estimateFigures(findings: Findings): Figure[] {
     const figure = forestFigure(
       { id: `estimates-${j + 1}`, title: `Effect of ${name}`, caption },
       rows,
-      `Change in ${stages.outcome.name}`,
+      `Change in ${findings.outcomeLabel}`,
     );
     if (!pieces?.length) return figure;
     const segments = pieces.map(({ lower = left, upper = right }): Mark => ({

@@ -80,7 +80,7 @@ export function present(findings: Findings): Presentation {
   return {
     headline: `${subject} is ${describeEstimate(focus, level)}${held}.`,
     figures: [
-      coefficientFigure(tables.coefficients, outcome, level),
+      coefficientFigure(tables.coefficients, sample.data.label('outcome'), level),
       ...(tables.variance.length ? [varianceFigure(findings)] : []),
       ...(tables.clusters.length ? [leaveOutFigure(findings)] : []),
       ...(statistics ? [bootstrapFigure(statistics, tables.bootstrap[0])] : []),

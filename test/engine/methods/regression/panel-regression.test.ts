@@ -26,7 +26,7 @@ const panel = holedPanel({ holes: 0.15, seed: 5 });
 const roles = { outcome: 'y', unit: 'unit', time: 'time', covariates: ['z', 'v'] };
 const run = (options = {}, columns = {}, records = panel) =>
   runSpec({ method: 'panel-regression', columns: { ...roles, ...columns }, options }, tableOfRecords(records));
-const [y, z, v, unit, time, state] = pick(panel, 'y', 'z', 'v', 'unit', 'time', 'state');
+const [y, z, v, unit, time] = pick(panel, 'y', 'z', 'v', 'unit', 'time');
 const units = rowsBy(unit);
 const unitMeans = (values) => units.map((rows) => mean(rows.map((row) => values[row])));
 const repeated = (values) => ((means) => unit.map((code) => means[code]))(unitMeans(values));
@@ -54,17 +54,21 @@ describe('panel regression on a panel with holes and period effects', () => {
     );
   });
 
-  test('Mundlak gives the within slopes, with CR2 under the random-effects covariance', async () => {
-    const result = await run({ model: 'mundlak', timeEffects: true }, { cluster: 'state' });
-    const ratio = result.scalars.sigmaUnit ** 2 / errorVariance;
-    const phi = new Matrix(unit.map((a, i) => unit.map((b, j) => Number(i === j) + ratio * Number(a === b))));
-    const fit = plainFit(y, [z, v, repeated(z), repeated(v)], [...periods, ...periods.map(repeated)], inverse(phi));
-    const { covariance, df } = plainCr2(fit, state, phi);
-    expect(fieldOf(result, 'coefficients', 'term')).toEqual(['z', 'v', 'mean(z)', 'mean(v)']);
-    expectClose(fieldOf(result, 'coefficients', 'estimate'), [...within.b, ...fit.b.slice(2)]);
-    expectClose(fieldOf(result, 'coefficients', 'se'), errorsOf(covariance), 1e-8);
-    expectClose(valueAt(result, 'coefficients/z/df'), df([[1, 0, 0, 0]]), 1e-7);
-  });
+  test.each([1, 3])(
+    'Mundlak gives the within slopes, with CR2 under its covariance (%i states a cluster)',
+    async (size) => {
+      const records = panel.map((record) => ({ ...record, group: Math.floor(record.state / size) }));
+      const result = await run({ model: 'mundlak', timeEffects: true }, { cluster: 'group' }, records);
+      const ratio = result.scalars.sigmaUnit ** 2 / errorVariance;
+      const phi = new Matrix(unit.map((a, i) => unit.map((b, j) => Number(i === j) + ratio * Number(a === b))));
+      const fit = plainFit(y, [z, v, repeated(z), repeated(v)], [...periods, ...periods.map(repeated)], inverse(phi));
+      const { covariance, df } = plainCr2(fit, pick(records, 'group')[0], phi);
+      expect(fieldOf(result, 'coefficients', 'term')).toEqual(['z', 'v', 'mean(z)', 'mean(v)']);
+      expectClose(fieldOf(result, 'coefficients', 'estimate'), [...within.b, ...fit.b.slice(2)]);
+      expectClose(fieldOf(result, 'coefficients', 'se'), errorsOf(covariance), 1e-8);
+      expectClose(valueAt(result, 'coefficients/z/df'), df([[1, 0, 0, 0]]), 1e-7);
+    },
+  );
 
   test('the within model is the regression method, singletons and all', async () => {
     const records = [...panel, { ...panel[0], unit: 99 }];

@@ -54,7 +54,10 @@ describe('CR2', () => {
     ...record,
     state: record.unit < 22 ? 0 : record.unit >> 1,
   }));
-  const many = holedPanel({ units: 60, periods: 3, holes: 0 }).map((record) => ({ ...record, state: record.unit < 48 ? 0 : record.unit >> 2 }));
+  const many = holedPanel({ units: 60, periods: 3, holes: 0 }).map((record) => ({
+    ...record,
+    state: record.unit < 48 ? 0 : record.unit >> 2,
+  }));
   test.each([
     ['nested and crossing effects', panel, ['unit', 'time'], 'state', undefined, 'identity'],
     ['more clusters than parameters', panel, ['unit'], 'unit', undefined, 'identity'],
