@@ -42,7 +42,7 @@ const renderer = (): UserConfig['renderer'] => ({
     minify: true,
     assetsInlineLimit: 0,
     chunkSizeWarningLimit: 1500,
-    rolldownOptions: { input: 'renderer/index.html' },
+    rolldownOptions: { input: 'renderer/index.html', checks: { pluginTimings: false } },
   },
 });
 

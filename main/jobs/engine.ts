@@ -2,8 +2,17 @@
 
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { InputError } from '../../engine/contract/errors';
+import { quoted } from '../../engine/contract/wording';
 import type { Column, Table } from '../../engine/panel/table';
-import { CHUNK_BYTES, sharedColumn, splitColumn, type TableInfo } from '../../projects/store/columns';
+import {
+  CHUNK_BYTES,
+  digest,
+  headerHash,
+  sharedColumn,
+  splitColumn,
+  type TableInfo,
+} from '../../projects/store/columns';
 import { columnCache, columnWeight } from './column-cache';
 import type { EngineCalls, HostCalls, SupervisorCalls, ThreadCalls } from './protocol';
 import { connect, type Connection, type Port } from './rpc';
@@ -35,13 +44,20 @@ const idle: Thread[] = [];
 const busy = new Map<number, Thread>();
 const host = connect<HostCalls>(hostPort(), { run, cancel } satisfies EngineCalls).remote;
 
+/** SQLite has no checksums, so the cells are checked against their id: a damaged file must not give a wrong number. */
 async function fetchColumn(id: string, rows: number): Promise<Column> {
-  const column = sharedColumn(await host.header(id), rows);
+  const header = await host.header(id);
+  const [column, hash] = [sharedColumn(header, rows), headerHash(header)];
   const { bytes } = splitColumn(column);
   for (let place = 0, start = 0; start < bytes.length; place++, start += CHUNK_BYTES) {
-    bytes.set(await host.chunk(id, place, Math.min(CHUNK_BYTES, bytes.length - start)), start);
+    const chunk = await host.chunk(id, place, Math.min(CHUNK_BYTES, bytes.length - start));
+    bytes.set(chunk, start);
+    hash.update(chunk);
   }
-  return column;
+  if (digest(hash) === id) return column;
+  throw new InputError(
+    `The column ${quoted(column.name)} is damaged in the project file. Open an earlier copy of the project, or import the data into a new one.`,
+  );
 }
 
 async function keep(info: TableInfo, table: Table): Promise<void> {

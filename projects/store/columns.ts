@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, type Hash } from 'node:crypto';
 import type { Column, NumberColumn, NumberFormat, TextColumn } from '../../engine/panel/table';
 
 /** What pickers and lists need to know of a stored column. `id` is a hash of its contents. */
@@ -24,10 +24,14 @@ export type ColumnHeader = Omit<NumberColumn, 'values'> | Omit<TextColumn, 'code
 /** Cells are stored, and cross between processes, in pieces of this size. */
 export const CHUNK_BYTES = 4 << 20;
 
-export function fingerprint(...parts: (string | Uint8Array)[]): string {
-  const hash = createHash('sha256');
-  for (const part of parts) hash.update(part);
-  return hash.digest('hex').slice(0, 32);
+export const digest = (hash: Hash): string => hash.digest('hex').slice(0, 32);
+
+export const fingerprint = (...parts: string[]): string => digest(createHash('sha256').update(parts.join('')));
+
+/** The hash of a column so far. With its cells added, its digest is the column's id. */
+export function headerHash(header: ColumnHeader): Hash {
+  const fields = Object.entries(header).filter(([, value]) => value !== undefined);
+  return createHash('sha256').update(JSON.stringify(fields.sort(([a], [b]) => (a < b ? -1 : 1))));
 }
 
 export function splitColumn(column: Column): { header: ColumnHeader; bytes: Uint8Array } {
@@ -51,9 +55,8 @@ function countMissing(column: Column): number {
 
 export function describeColumn(column: Column): ColumnInfo {
   const { header, bytes } = splitColumn(column);
-  const fields = Object.entries(header).filter(([, value]) => value !== undefined);
   return {
-    id: fingerprint(JSON.stringify(fields.sort(([a], [b]) => (a < b ? -1 : 1))), bytes),
+    id: digest(headerHash(header).update(bytes)),
     name: column.name,
     label: column.label,
     kind: column.kind,

@@ -44,11 +44,13 @@ export class TableStore {
     return this.database().get('SELECT 1 FROM columns WHERE id = ?', id) !== undefined;
   }
 
+  /** Exactly as it was stored, since it is part of the column's hash. */
   header(id: string): ColumnHeader {
     const file = this.database();
+    const row = file.get<{ header: string }>('SELECT header FROM columns WHERE id = ?', id);
     return file.parse(
-      headerSchema,
-      file.get<{ header: string }>('SELECT header FROM columns WHERE id = ?', id)?.header,
+      z.custom<ColumnHeader>((value) => headerSchema.safeParse(value).success),
+      row?.header,
     );
   }
 

@@ -1,17 +1,14 @@
 <script lang="ts">
   import type { Citation } from '../../engine/contract/method';
-  import { listed } from '../../engine/contract/wording';
-  import { sentence } from '../../projects/present/words';
+  import { reference } from '../../projects/present/citations';
 
   let { citations }: { citations: readonly Citation[] } = $props();
-
-  const givenFirst = (author: string): string => author.split(', ').reverse().join(' ');
 </script>
 
 <ul>
-  {#each citations as { authors, year, title, journal }, place (place)}
+  {#each citations as { journal, ...work }, place (place)}
     <li>
-      {listed(authors.map(givenFirst), Infinity)} ({year}). {sentence(title)}
+      {reference(work)}
       {#if journal}<i>{journal}</i>.{/if}
     </li>
   {/each}

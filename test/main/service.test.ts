@@ -105,6 +105,20 @@ describe('results', () => {
   });
 });
 
+it('a changed cell in the project file is found, and gives no number', async () => {
+  const { app, home, id, data } = await withExample();
+  const { path, tables } = app.project;
+  const column = tables.info(app.item('data', data).body.table).columns.find(({ name }) => name === 'log_jobs')!;
+  const cells = Buffer.from(tables.chunk(column.id, 0, 8 * 1920).subarray(8000, 8032));
+  app.dispose();
+  const bytes = readFileSync(path);
+  bytes[bytes.indexOf(cells)] ^= 1;
+  writeFileSync(path, bytes);
+  const later = start({}, home);
+  later.app.openProject(path);
+  await expect(later.service.analyses.run({ id })).rejects.toThrow('"log_jobs" is damaged');
+});
+
 it('analyses follow the declared panel, except where they made their own choice', async () => {
   const { app, service, id, data } = await withExample();
   const own = await service.analyses.create({ data, spec: { method: 'csdid' } });

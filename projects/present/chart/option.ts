@@ -154,6 +154,8 @@ export function clickedUnit(figure: Figure, event: { componentType?: string; val
   const side = figure.x.units ? 'x' : figure.y.units ? 'y' : undefined;
   if (!side) return undefined;
   const onMark = Array.isArray(event.value) ? event.value[side === 'x' ? 0 : 1] : undefined;
-  const position: unknown = event.componentType === `${side}Axis` ? event.value : onMark;
+  // An axis reports its tick as text, with thousands marks.
+  const position: unknown =
+    event.componentType === `${side}Axis` ? Number(String(event.value).replaceAll(',', '')) : onMark;
   return typeof position === 'number' ? figure[side].categories?.[Math.round(position)] : undefined;
 }

@@ -11,7 +11,9 @@ import {
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
+import { Random } from '../../../engine/numerics/random';
 import { Database } from '../../../projects/store/database';
+import { ProjectError } from '../../../projects/store/errors';
 import { migrations } from '../../../projects/store/migrations';
 import { Project } from '../../../projects/store/project';
 import { resultSchema } from '../../../projects/store/schemas';
@@ -213,6 +215,26 @@ describe('a file is refused by name, and left as it was, when it is', () => {
     expect(() => Project.open(path)).toThrow(refusal('missing'));
     expect(existsSync(path)).toBe(false);
   });
+});
+
+it('a file with bytes changed at random opens, or is refused by name', () => {
+  const { path } = closed();
+  const whole = readFileSync(path);
+  const used = [...whole.keys()].filter((place) => whole[place] !== 0);
+  const random = Random.seeded(3);
+  let refused = 0;
+  for (let trial = 0; trial < 150; trial++) {
+    const bytes = Buffer.from(whole);
+    bytes[used[Math.floor(used.length * random.uniform() ** 2)]] = Math.floor(256 * random.uniform());
+    writeFileSync(path, bytes);
+    try {
+      Project.open(path).close();
+    } catch (error) {
+      expect(error).toBeInstanceOf(ProjectError);
+      refused++;
+    }
+  }
+  expect(refused).toBeGreaterThan(0);
 });
 
 it('a stored result of the wrong shape is refused', () => {
