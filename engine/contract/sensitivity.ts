@@ -28,7 +28,7 @@ export interface Procedure extends Variant {
 
 /** Its label stands beside those of other methods, so it names the method too. */
 export interface Estimator extends Variant {
-  /** What it averages, to complete "It estimates ...". By default, the mean effect over treated units and periods. */
+  /** What it averages under staggered adoption, to complete "It estimates ...". By default, the mean effect over treated units and periods. */
   readonly estimand?: string;
 }
 

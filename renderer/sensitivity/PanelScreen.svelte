@@ -84,6 +84,9 @@
 </article>
 
 <style>
+  .page {
+    --gap: 18px;
+  }
   .result {
     --gap: 24px;
   }

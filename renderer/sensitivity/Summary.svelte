@@ -18,6 +18,7 @@
   }
 
   let { runs, m, onopen, onrun }: Props = $props();
+  const MOST_FINDINGS = 3;
   const CHART_HEIGHT = 230;
 </script>
 
@@ -35,7 +36,9 @@
         <Button quiet small after={ArrowRight} aria-label="Open {title}" onclick={() => onopen(run.id)}>Open</Button>
       </div>
       {#if panel}
-        <p class="finding">{panel.findings.slice(0, run.id === 'placebos' ? 3 : 1).join(' ')}</p>
+        <p class="finding">
+          {panel.findings[0]} <span class="soft">{panel.findings.slice(1, MOST_FINDINGS).join(' ')}</span>
+        </p>
         {#if panel.warnings.length}
           <button class="link small cautions" onclick={() => onopen(run.id)}>
             {counted(panel.warnings.length, 'caution')}
@@ -100,6 +103,6 @@
     text-align: center;
   }
   .chart {
-    margin-top: auto;
+    margin-block: auto;
   }
 </style>

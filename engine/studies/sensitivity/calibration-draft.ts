@@ -21,9 +21,10 @@ function sizeFinding(rated: readonly Rated[], laws: number): string {
   const near = rated.filter((one) => !over.includes(one) && !under.includes(one));
   const clause = (some: readonly Rated[], [one, many]: readonly string[]): string[] =>
     some.length ? [`${listed(some.map(withRate), 8)} ${some.length > 1 ? many : one}`] : [];
+  const within = `within Monte Carlo error (${Number((196 * Math.sqrt((SIZE * (1 - SIZE)) / laws)).toFixed(1))} points) of 5%`;
   return `Under ${counted(laws, 'placebo law')} with no effect, ${[
     ...clause(over, ['rejects too often', 'reject too often']),
-    ...clause(near, ['is within Monte Carlo error of 5%', 'are within Monte Carlo error of 5%']),
+    ...clause(near, [`is ${within}`, `are ${within}`]),
     ...clause(under, ['rejects less often than 5%', 'reject less often than 5%']),
   ].join('; ')}.`;
 }
@@ -46,10 +47,11 @@ function powerFinding(rated: readonly Rated[], estimate: number, gain: number | 
     return bounded.length
       ? ['Every procedure with a power curve rejects too often, so its smallest detectable effect flatters it.']
       : [];
-  const best = sound.reduce((a, b) => (b.detectable! < a.detectable! ? b : a));
+  // The most powerful would tend to be the most lenient.
+  const best = sound.reduce((a, b) => (Math.abs(b.rate - SIZE) < Math.abs(a.rate - SIZE) ? b : a));
   const scaled = gain ? `, or roughly ${rounded(gain * best.detectable!)} in a sample of the study’s size` : '';
   return [
-    `Among those not seen to reject too often, ${best.name} detects the smallest effect with ${percent(POWER)} power: ` +
+    `${best.name}, whose rate is nearest 5%, has ${percent(POWER)} power against an effect of ` +
       `${rounded(best.detectable!)}${scaled}. The estimate is ${rounded(estimate)}.`,
   ];
 }
@@ -110,8 +112,8 @@ function rateFigure(rated: readonly Rated[]): Figure {
 
 const rateRow = ({ name, rate, error, detectable, laws }: Rated): Row => ({
   term: name,
-  rate: Number((100 * rate).toFixed(2)),
-  error: Number((100 * error).toFixed(2)),
+  estimate: 100 * rate,
+  se: 100 * error,
   detectable,
   draws: laws,
 });
@@ -182,8 +184,8 @@ export function calibrationDraft(calibration: Calibration, outcomes: readonly La
         title: 'Size and power on placebo laws',
         term: 'Procedure',
         fields: {
-          rate: 'Rejects at 5% (%)',
-          error: 'Monte Carlo error',
+          estimate: 'Rejects at 5% (%)',
+          se: 'Monte Carlo error',
           detectable: 'Smallest detectable effect',
           draws: 'Laws',
         },

@@ -3,7 +3,7 @@ import { listed, percent, rounded } from '../../contract/wording';
 import { caution, type ClusterFacts, clusterFacts, describeClusters } from './advice';
 import { type Candidate, candidateName, candidatesOf, readCandidate, sameEstimate } from './procedures';
 import { sceneOf } from './scene';
-import { rerunAll, type RerunOutcome } from './stage';
+import { rerunAll, type Outcomes } from './stage';
 import { type Draft, type Headline, headlineOf, type Subject } from './subject';
 import { endsOf, firstSentence, forest, rejectsZero, tally, testRow } from './words';
 
@@ -43,7 +43,7 @@ function whichToTrust(lines: readonly Line[], facts: ClusterFacts, level: number
 
 function draft(
   candidates: readonly Candidate[],
-  outcomes: readonly (RerunOutcome | undefined)[],
+  outcomes: Outcomes,
   headline: Headline,
   facts: ClusterFacts | undefined,
   level: number,
@@ -61,6 +61,9 @@ function draft(
   const rows = lines.map(({ row }) => row);
   const borrowed = lines.filter(({ isOwn }) => !isOwn);
   const shifted = lines.filter(({ isOwn, row }) => isOwn && !sameEstimate(row, headline));
+  // A lone dot would read as a very short interval.
+  const drawn = rows.some(endsOf) ? rows.filter(endsOf) : rows;
+  const caption = rows.every(endsOf) ? undefined : 'Tests that give no interval have their p-values in the table.';
   const lineOf = (row: Row): Line => lines[rows.indexOf(row)];
   return {
     findings: [
@@ -87,11 +90,16 @@ function draft(
     ],
     figures: rows.length
       ? [
-          forest({ id: 'procedures', title: `${percent(level)} intervals by procedure` }, rows, headline.label, [
-            { name: 'Another estimate', tone: 'muted', holds: (row) => !lineOf(row).isOwn },
-            { name: 'In doubt for this design', tone: 'contrast', holds: (row) => lineOf(row).doubt !== undefined },
-            { name: 'No caution', tone: 'accent', holds: () => true },
-          ]),
+          forest(
+            { id: 'procedures', title: `${percent(level)} intervals by procedure`, caption },
+            drawn,
+            headline.label,
+            [
+              { name: 'Another estimate', tone: 'muted', holds: (row) => !lineOf(row).isOwn },
+              { name: 'In doubt for this design', tone: 'contrast', holds: (row) => lineOf(row).doubt !== undefined },
+              { name: 'No caution', tone: 'accent', holds: () => true },
+            ],
+          ),
         ]
       : [],
     tables: [
@@ -115,8 +123,7 @@ export async function inferenceStudy(subject: Subject): Promise<Draft> {
   const scene = sceneOf(subject);
   const facts = clusterFacts(scene);
   const { candidates, specs } = candidatesOf(subject, scene, headline, false);
-  const word = (outcomes: readonly (RerunOutcome | undefined)[]): Draft =>
-    draft(candidates, outcomes, headline, facts, subject.level);
+  const word = (outcomes: Outcomes): Draft => draft(candidates, outcomes, headline, facts, subject.level);
   return word(
     await rerunAll(
       subject,

@@ -9,13 +9,13 @@ import { groupSums, range } from '../../numerics/vector';
 import { createAbsorber } from '../../panel/absorb';
 import type { Factor } from '../../panel/factor';
 import { type Scene, sceneOf, treatedRows } from './scene';
-import { rerunAll, type RerunOutcome, rowAt, type Stage } from './stage';
+import { rerunAll, type Outcomes, rowAt, type Stage } from './stage';
 import { type Draft, type Headline, headlineOf, type Subject } from './subject';
-import { endsOf, firstSentence, span } from './words';
+import { endsOf, firstSentence, movement } from './words';
 
 const MOST_DELETIONS = 500;
 /** Up to this many deletions are named on the axis. */
-const MOST_NAMED = 24;
+const MOST_NAMED = 14;
 
 interface Deletion {
   readonly code: number;
@@ -144,19 +144,12 @@ function describeSeries({ id, noun }: Series, measured: readonly Measured[], { r
   const flipped = measured.filter((one) => one.estimate * estimate < 0).map(({ name }) => name);
   const size = se ? `${Number((move / se).toPrecision(2))} standard errors` : rounded(move);
   return (
-    `Without any one ${noun}, the estimate of ${rounded(estimate)} ${span(measured.map((one) => one.estimate))
-      .replace(/^from/, 'ranges from')
-      .replace(/^at/, 'stays at')}. ` +
+    `Without any one ${noun}, the estimate of ${rounded(estimate)} ${movement(measured.map((one) => one.estimate))}. ` +
     `Leaving out ${id === 'period' || /\D/.test(furthest.name) ? '' : `${noun} `}${furthest.name} moves it most, by ${size}.${flipped.length ? ` Its sign changes without ${listed(flipped, 3, 'or')}.` : ''}`
   );
 }
 
-function draft(
-  all: readonly Series[],
-  outcomes: readonly (RerunOutcome | undefined)[],
-  scene: Scene,
-  headline: Headline,
-): Draft {
+function draft(all: readonly Series[], outcomes: Outcomes, scene: Scene, headline: Headline): Draft {
   const [findings, warnings, figures, tables]: [string[], string[], Figure[], PanelTable[]] = [[], [], [], []];
   let next = 0;
   for (const series of all) {
@@ -228,6 +221,6 @@ export async function influenceStudy(subject: Subject): Promise<Draft> {
   const reruns = all.flatMap(({ kind, deletions }) =>
     deletions.map(({ code }) => ({ spec, without: { kind, code }, keep: [headline.place.table] })),
   );
-  const word = (outcomes: readonly (RerunOutcome | undefined)[]): Draft => draft(all, outcomes, scene, headline);
+  const word = (outcomes: Outcomes): Draft => draft(all, outcomes, scene, headline);
   return word(await rerunAll(subject, scene, reruns, 'Leaving one out', word));
 }

@@ -28,7 +28,8 @@ function earlyLaws({ time, starts, clean, cohorts }: Timing): { name: string; la
     ),
   });
   const end = cleanOf(cohorts[0]);
-  const together = thinned(range(end).slice(1)).map((start) => ({
+  // A third of the periods stay before the pretended start, so that there is something to fit.
+  const together = thinned(range(end).slice(Math.max(1, Math.floor(end / 3)))).map((start) => ({
     name: `${cohorts.length > 1 ? 'All treated, from' : 'From'} ${time.labels[start]}`,
     law: law(end, start, isAdopter),
   }));

@@ -23,7 +23,7 @@ export interface Candidates {
   readonly specs: readonly Spec[];
 }
 
-const ATT = { table: 'effect', term: 'ATT' };
+export const ATT = { table: 'effect', term: 'ATT' };
 
 /** A method with no cluster role resamples its units, so it is given the level at which treatment is assigned. */
 function lentSpec({ spec, timing, design }: Scene, lender: Method): Spec | undefined {
@@ -80,8 +80,10 @@ export function readCandidate(
   return row && { ...row, estimate: row.estimate ?? rowAt(result, estimate)?.estimate };
 }
 
-export const sameEstimate = (row: Row | undefined, { estimate, row: own }: Headline): boolean =>
-  Math.abs((row?.estimate as number) - estimate) <= 1e-7 * (Math.abs(estimate) + Number(own.se ?? 0));
+export const sameEstimate = (
+  row: Row | undefined,
+  { estimate, row: own }: Pick<Headline, 'estimate' | 'row'>,
+): boolean => Math.abs((row?.estimate as number) - estimate) <= 1e-7 * (Math.abs(estimate) + Number(own.se ?? 0));
 
 /** A borrowed test of another estimate says so in its name. */
 export const candidateName = ({ label, lender }: Candidate, row: Row | undefined, headline: Headline): string =>

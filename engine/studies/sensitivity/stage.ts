@@ -123,6 +123,9 @@ export interface Rerun extends Edit {
 
 export type RerunOutcome = Attempt & { readonly fellBack?: boolean };
 
+/** One for each rerun, with holes while work goes on. */
+export type Outcomes = readonly (RerunOutcome | undefined)[];
+
 export const onlyTables = ({ result, refusal }: Attempt, keep: readonly string[]): Attempt =>
   result
     ? {
@@ -149,13 +152,13 @@ const rerunTask = defineTask(
     },
 );
 
-/** Runs `reruns` on the pool. `draft` words the outcomes so far, which have holes while work goes on. */
+/** Runs `reruns` on the pool. `draft` words the outcomes so far. */
 export async function rerunAll(
   subject: Subject,
   scene: Scene,
   reruns: readonly Rerun[],
   label: string,
-  draft?: (outcomes: readonly (RerunOutcome | undefined)[]) => Draft,
+  draft?: (outcomes: Outcomes) => Draft,
 ): Promise<RerunOutcome[]> {
   const outcomes = new Array<RerunOutcome | undefined>(reruns.length).fill(undefined);
   let done = 0;

@@ -8,11 +8,11 @@ import type { Sweep } from '../../contract/sensitivity';
 import { patchSpec, type Spec } from '../../contract/spec';
 import { defineTask } from '../../contract/task';
 import { listed, rounded } from '../../contract/wording';
-import { sum } from '../../numerics/vector';
+import { extent, sum } from '../../numerics/vector';
 import type { Table } from '../../panel/table';
 import { type Attempt, onlyTables, tryRun } from './stage';
 import type { Draft, Subject } from './subject';
-import { endsOf, firstSentence, rejectsZero, span, tally, testRow } from './words';
+import { endsOf, firstSentence, movement, rejectsZero, tally, testRow } from './words';
 
 const MOST_TRACKED = 12;
 
@@ -92,9 +92,12 @@ function sweepFigure(
   alone: boolean,
 ): Figure {
   const x = [...rows.keys()];
+  // Zero is drawn only when it is near enough not to flatten the rest.
+  const [least, most] = extent(rows.flatMap((row) => endsOf(row) ?? []));
+  const zero: Mark[] = least < 2 * (most - least) && -most < 2 * (most - least) ? [{ kind: 'rule', y: 0 }] : [];
   const marks: Mark[] = rows.some(endsOf)
     ? [
-        { kind: 'rule', y: 0 },
+        ...zero,
         intervalMark(
           rows.map((row) => (endsOf(row) ? row : { ...row, lower: row.estimate, upper: row.estimate })),
           x,
@@ -113,20 +116,13 @@ function sweepFigure(
   };
 }
 
-function describeTracked(
-  { title }: Sweep,
-  name: string,
-  rows: readonly Row[],
-  own: number | undefined,
-  level: number,
-): string {
-  const values = rows.flatMap((row) => numberAt(row, 'estimate') ?? []);
+function describeTracked(name: string, rows: readonly Row[], own: number | undefined, level: number): string {
   const verdicts = rows.flatMap((row) => rejectsZero(row, level) ?? []);
-  const reach = span(values).replace(/^from/, 'ranges from').replace(/^at/, 'stays at');
   const tests = verdicts.length
-    ? ` ${tally(verdicts.filter(Boolean).length, verdicts.length, 'setting', ['rejects', 'reject'])} zero.`
+    ? `; ${tally(verdicts.filter(Boolean).length, verdicts.length, 'setting', ['rejects', 'reject']).toLowerCase()} zero`
     : '';
-  return `${title}: “${name}” ${reach}${own === undefined ? '' : ` (this analysis: ${rounded(own)})`}.${tests}`;
+  const values = rows.flatMap((row) => numberAt(row, 'estimate') ?? []);
+  return `“${name}” ${movement(values)}${own === undefined ? '' : ` (here ${rounded(own)})`}${tests}.`;
 }
 
 function sweepDraft(
@@ -151,7 +147,7 @@ function sweepDraft(
     .filter(({ rows }) => rows.some(({ estimate }) => estimate !== undefined));
   const refused = sweep.variants.filter((_, k) => outcomes[k]?.refusal).map(({ label }) => label);
   const cause = outcomes.find((outcome) => outcome?.refusal)?.refusal;
-  const fresh = sweep.variants.flatMap(({ label }, k) =>
+  const unconverged = sweep.variants.flatMap(({ label }, k) =>
     outcomes[k]?.result?.scalars.converged === false ? [label] : [],
   );
   const worded = series.length > 3 ? [series.find(({ isHeadline }) => isHeadline) ?? series[0]] : series;
@@ -162,10 +158,12 @@ function sweepDraft(
       .map((row) => (series.length > 1 ? { ...row, term: `${name}, ${row.term}` } : row)),
   );
   return {
-    findings: worded.map(({ name, rows, own }) => describeTracked(sweep, name, rows, own, level)),
+    findings: worded.length
+      ? [`${sweep.title}: ${worded.map(({ name, rows, own }) => describeTracked(name, rows, own, level)).join(' ')}`]
+      : [],
     warnings: [
       ...(cause ? [`${sweep.title}: there is no result at ${listed(refused, 5, 'or')}. ${firstSentence(cause)}`] : []),
-      ...(fresh.length ? [`${sweep.title}: the fit did not converge at ${listed(fresh, 5, 'or')}.`] : []),
+      ...(unconverged.length ? [`${sweep.title}: the fit did not converge at ${listed(unconverged, 5, 'or')}.`] : []),
     ],
     figures: series.map(({ name, rows, own }, k) =>
       sweepFigure(sweep, series.length > 1 ? `${id}-${k + 1}` : id, name, rows, own, series.length === 1),

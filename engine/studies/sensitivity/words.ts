@@ -37,6 +37,9 @@ export function span(values: ArrayLike<number>): string {
   return least === most ? `at ${least}` : `from ${least} to ${most}`;
 }
 
+export const movement = (values: ArrayLike<number>): string =>
+  `${span(values).startsWith('at') ? 'stays' : 'ranges'} ${span(values)}`;
+
 /** The fields of a test, under another name. */
 export function testRow(term: string, row: Row | undefined, extra: Omit<Row, 'term'> = {}): Row {
   const { estimate, se, df, p } = row ?? { term };
@@ -55,7 +58,7 @@ export function forest(
   rules: readonly Mark[] = [],
 ): Figure {
   const kindOf = rows.map((row) => kinds.find(({ holds }) => holds(row)));
-  const used = kinds.filter((kind) => kindOf.includes(kind));
+  const used = [...new Set(kindOf)].filter((kind) => kind !== undefined);
   const marks = used.flatMap((kind): Mark[] => {
     const style = { name: used.length > 1 ? kind.name : undefined, tone: kind.tone };
     const places = (bounded: boolean): number[] =>

@@ -63,6 +63,7 @@ function axisOption(side: Side, canvas: Canvas, length: number): object {
     splitLine: { show: !tiled && side === measured, lineStyle: { color: style.grid } },
     axisLabel: {
       ...font,
+      lineHeight: Math.round(1.15 * font.fontSize),
       color: figure[side].categories ? style.ink : style.soft,
       customValues,
       rotate: slanted ? 40 : 0,

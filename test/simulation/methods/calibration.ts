@@ -34,7 +34,7 @@ async function run() {
       { spec, panel: 'calibration', options },
       withColumn(table, numberColumn('law', law)),
     );
-    tables[0].rows.forEach(({ term, rate }, place) => {
+    tables[0].rows.forEach(({ term, estimate: rate }, place) => {
       const want = rates[place];
       const tolerance = 3.5 * Math.sqrt((want * (1 - want)) / DRAWS);
       checks.push({
