@@ -15,7 +15,8 @@ export const regressionRoles = {
   },
   cluster: {
     ...role.cluster,
-    help: 'Errors may be correlated within these groups. The unit, unless you choose one or two columns.',
+    help: 'Errors may be correlated within these groups. Choose one column or two.',
+    auto: 'The unit',
     many: true,
     most: 2,
   },
@@ -46,8 +47,8 @@ export const fixedDfLabels = {
 export const varianceOptions = {
   vcov: option(choice(varianceLabels), {
     label: 'Standard errors',
-    help: 'CR2 stays reliable when clusters are few or unequal, or few of them are treated. CR1S matches Stata and fixest.',
-    auto: 'CR2; CR1S with two cluster columns; HC1 with none',
+    help: 'CR2 stays reliable when clusters are few or unequal, or few of them are treated. CR1S matches Stata and fixest, and is the default with two cluster columns. With no clusters the default is HC1.',
+    auto: 'CR2, where it applies',
   }),
   df: option(choice({ satterthwaite: 'Satterthwaite (CR2 only)', ...fixedDfLabels }), {
     label: 'Degrees of freedom',

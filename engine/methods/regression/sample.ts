@@ -8,13 +8,13 @@ import type { Frame, Regressors } from '../../panel/frame';
 
 export const INTERCEPT = '(Intercept)';
 
-/** Fills in the defaults: fixed effects for the unit and the time, and clusters by unit. */
+/** Fills in the defaults: fixed effects for the unit and the time, and clusters by unit. An empty list means none. */
 export const withDefaultRoles = (data: Frame): Frame =>
-  data.roles.fixedEffects && data.has('cluster')
+  data.roles.fixedEffects && data.roles.cluster
     ? data
     : data.withRoles({
         fixedEffects: data.roles.fixedEffects ?? [...data.names('unit'), ...data.names('time')],
-        cluster: data.names(data.has('cluster') ? 'cluster' : 'unit'),
+        cluster: data.roles.cluster ?? data.names('unit'),
       });
 
 export const factorsOf = (data: Frame, role: string): Factor[] =>

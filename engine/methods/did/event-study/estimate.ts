@@ -63,7 +63,9 @@ function noteCohorts(
   notes: Notes,
 ): void {
   const { labels, count } = timing.time;
-  const clusters = countDistinct(sample.clusters[0], count, (row) => (cellOf[row] < 0 ? -1 : cells[cellOf[row]].start));
+  const clusters = countDistinct(sample.clusters[0] ?? sample.data.factor('unit'), count, (row) =>
+    cellOf[row] < 0 ? -1 : cells[cellOf[row]].start,
+  );
   const starts = [...clusters.keys()].filter((start) => clusters[start] > 0);
   const thin = starts.filter((start) => clusters[start] < 3).map((start) => labels[start]);
   if (thin.length) {
@@ -141,7 +143,7 @@ export async function estimate(given: Frame, options: Options, context: RunConte
       observations: data.rows,
       units: data.factor('unit').count,
       periods: data.time().count,
-      clusters: clusterCount(sample.clusters),
+      clusters: sample.clusters.length ? clusterCount(sample.clusters) : undefined,
       neverTreated: timing.neverTreated,
       alwaysTreated: timing.alwaysTreated,
       criticalValue: banded.criticalValue,

@@ -58,7 +58,7 @@ export const eventStudy = defineMethod({
     event: {
       title: 'Effects by event time',
       term: 'Event time',
-      fields: { units: 'Units', cohorts: 'Cohorts', binned: 'Pooled', reference: 'Reference' },
+      fields: { observations: 'Rows', units: 'Units', cohorts: 'Cohorts', binned: 'Pooled', reference: 'Reference' },
     },
     tests: {
       title: 'Joint tests',

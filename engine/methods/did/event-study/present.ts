@@ -1,5 +1,5 @@
 import type { Figure } from '../../../contract/figure';
-import { eventStudyFigure, intervalMark } from '../../../contract/figures';
+import { eventStudyFigure, fieldValues, intervalMark } from '../../../contract/figures';
 import type { Presentation, Row } from '../../../contract/result';
 import { describeEstimate, type EstimateRow } from '../../../inference/rows';
 import type { Frame } from '../../../panel/frame';
@@ -36,6 +36,15 @@ function overlayFigure(own: readonly Row[], other: readonly Row[], outcome: stri
   };
 }
 
+const unitsFigure = (event: readonly Row[]): Figure => ({
+  id: 'units',
+  title: 'Treated units behind each point',
+  caption: 'Where the bars change, so does the mix of cohorts that an estimate describes.',
+  x: eventStudyFigure(event, '').x,
+  y: { label: 'Units' },
+  marks: [{ kind: 'bars', tone: 'muted', x: event.map(({ term }) => Number(term)), y: fieldValues(event, 'units') }],
+});
+
 export function present(
   { effect, event, tests }: Findings,
   other: readonly Row[] | undefined,
@@ -43,15 +52,14 @@ export function present(
   options: Options,
 ): Presentation {
   const outcome = data.label('outcome');
-  const withCounts = event.map((row) => ({ ...row, label: `${row.label ?? row.term}\n(${row.units})` }));
-  const caption =
-    `In parentheses, the treated units behind each point. ${describePretrend(tests, options.level)}`.trim();
+  const caption = describePretrend(tests, options.level) || undefined;
   const title = `Event study: ${estimatorLabels[options.estimator].replace('Two', 'two')}`;
   return {
     headline: `Over the treated periods, the average effect on ${data.name('outcome')} is ${describeEstimate(effect[0], options.level)}.`,
     figures: [
-      eventStudyFigure(withCounts, outcome, { id: 'event-study', title, caption }),
+      eventStudyFigure(event, outcome, { id: 'event-study', title, caption }),
       ...(other ? [overlayFigure(event, other, outcome, options)] : []),
+      unitsFigure(event),
     ],
   };
 }

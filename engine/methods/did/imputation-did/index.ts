@@ -44,7 +44,7 @@ export const imputationDid = defineMethod({
     ...regressionRoles,
     cluster: {
       ...role.cluster,
-      help: 'Errors may be correlated within these groups. The unit, unless you choose another column.',
+      auto: 'The unit',
     },
   },
   options,

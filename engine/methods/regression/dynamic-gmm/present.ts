@@ -60,7 +60,7 @@ function responseFigures({ slopes, outcome, outcomeLabel, level }: Findings): Fi
       title: column,
       group: `Response to a lasting rise of one unit, with ${percent(level)} intervals`,
       x: { label: 'Periods since the rise' },
-      y: { label: `Change in ${outcomeLabel}` },
+      y: { label: outcomeLabel },
       marks: [
         { kind: 'rule', y: 0 },
         { kind: 'band', tone: 'accent', x, lower: edge(-1), upper: edge(1) },

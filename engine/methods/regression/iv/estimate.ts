@@ -28,8 +28,7 @@ import { independentVariables, partialledColumns, partialOut, type Stages } from
 import { craggDonald, type StrengthRow, strengthRows } from './strength';
 import { instrumentedParts, twoStageFit } from './two-stage';
 
-export const testLabels = {
-  andersonRubin: 'Anderson-Rubin: the effect is the null value',
+const testLabels = {
   hansen: 'Hansen: the instruments agree',
   sargan: 'Sargan: the instruments agree',
   endogeneity: 'Wu-Hausman: least squares is consistent',
@@ -164,7 +163,7 @@ export async function estimate(given: Frame, options: Options, { notes }: RunCon
     ...overidentificationRows(stages, fit, choice, notes),
     ...(fit.perfect ? [] : endogeneityRows(stages, firstStages, regress, notes)),
     ...reporter.tests(
-      readHypotheses(options.tests, terms, Object.keys(testLabels)),
+      readHypotheses(options.tests, terms, [...Object.keys(testLabels), 'andersonRubin']),
       oneWay ? () => varianceOf(fit, withVariance(choice, 'CR1')) : undefined,
     ),
   ];
@@ -172,7 +171,10 @@ export async function estimate(given: Frame, options: Options, { notes }: RunCon
     coefficients: reporter.rows(order, contrasts),
     andersonRubin: robust.pieces?.map((piece, place) => ({ term: String(place + 1), ...piece })) ?? [],
     strength,
-    tests: labelStandardTests(tests, testLabels),
+    tests: labelStandardTests(tests, {
+      ...testLabels,
+      andersonRubin: `Anderson-Rubin: the effect is ${options.null.join(', ')}`,
+    }),
     ols: auxiliaryRows(regress(independentVariables(endogenous, weights), outcome.partialled), names, level),
     firstStage: names.flatMap((name, j) =>
       auxiliaryRows(

@@ -67,7 +67,8 @@ export const panelRegression = defineMethod({
     covariates: { ...role.covariates, help: 'The explanatory variables. Text becomes categories.', required: true },
     cluster: {
       ...role.cluster,
-      help: 'Groups of whole units within which errors may be correlated. The unit, unless you choose another column.',
+      help: 'Groups of whole units within which errors may be correlated.',
+      auto: 'The unit',
     },
   },
   declinedRoles: { weights: 'For weighted least squares with fixed effects, use the method "regression".' },
@@ -93,7 +94,7 @@ export const panelRegression = defineMethod({
       title: 'Specification tests',
       term: 'Test',
       terms: testLabels,
-      fields: { meaning: 'A small p-value means' },
+      fields: { df1: 'df', df2: 'df2', meaning: 'A small p means' },
       note: 'The estimate is the autocorrelation of differenced residuals for Wooldridge’s test, and the mean correlation between units for Pesaran’s.',
     },
     models: { title: 'All models', term: 'Model and term', secondary: true },
@@ -131,8 +132,8 @@ export const panelRegression = defineMethod({
   example: {
     title: 'The union wage premium',
     story:
-      'Simulated wages of 150 workers. Union membership truly adds 0.08 to the log wage, but abler workers join more often, so the pooled, ' +
-      'between and random-effects models overstate it. Mundlak’s model recovers it and still estimates the return to schooling, 0.07.',
+      'Simulated wages of 150 workers. Union membership truly adds 0.08 to the log wage, but abler workers join more often, so the pooled ' +
+      'and between models overstate it. Mundlak’s model recovers it and still estimates the return to schooling, 0.07.',
     spec: {
       columns: { outcome: 'log_wage', unit: 'worker', time: 'year', covariates: ['union', 'tenure', 'schooling'] },
       options: { model: 'mundlak', compare: true },

@@ -8,7 +8,7 @@ import { range } from '../../../numerics/vector';
 import { binnedMeans, binnedScatter, coefficientFigure } from '../figures';
 import { demeaned, groupMeans } from '../random-intercepts';
 import { INTERCEPT } from '../sample';
-import { modelLabels, type ModelName, type Options } from './options';
+import type { ModelName, Options } from './options';
 import type { LevelPanel } from './panel';
 import { canListPatterns, periodPatterns } from './patterns';
 
@@ -27,12 +27,19 @@ const modelWords = {
   mundlak: 'Mundlak',
 };
 
+const shortLabels = {
+  pooled: 'Pooled',
+  between: 'Between',
+  within: 'Within',
+  firstDifference: 'Differences',
+  random: 'Random',
+  mundlak: 'Mundlak',
+};
+
 function comparisonFigures({ covariates }: LevelPanel, comparison: Comparison): Figure[] {
   return covariates.names.slice(0, MOST_COMPARED_TERMS).flatMap((name, place) => {
     const rows = comparison.flatMap((model) =>
-      model.rows
-        .filter(({ term }) => term === name)
-        .map((row) => ({ ...row, label: modelLabels[model.name].replace(/ \(.*/, '') })),
+      model.rows.filter(({ term }) => term === name).map((row) => ({ ...row, label: shortLabels[model.name] })),
     );
     return rows.length
       ? [
@@ -56,14 +63,14 @@ function scatterFigures({ covariates, outcome, unit, data }: LevelPanel, name: s
   const group = `${data.label('outcome')} against ${name}, with nothing else held constant`;
   const axes = (what: string): Pick<Figure, 'x' | 'y'> => ({
     x: { label: `${name}, ${what}` },
-    y: { label: `${data.label('outcome')}, ${what}` },
+    y: { label: `Outcome, ${what}` },
   });
   return [
     {
       id: 'within-scatter',
       title: 'Within units (binned)',
       group,
-      ...axes('less unit mean'),
+      ...axes('demeaned'),
       marks: binnedScatter(demeaned(unit, values), demeaned(unit, outcome)),
     },
     {

@@ -22,13 +22,13 @@ import { factorOver } from './panel';
 
 export const testLabels = {
   mundlak: 'Mundlak (robust)',
-  'mundlak:standard': 'Mundlak, conventional (CR1)',
+  'mundlak:standard': 'Mundlak (CR1)',
   hausman: 'Hausman',
-  hausmanCommon: 'Hausman, one error variance',
+  hausmanCommon: 'Hausman (one variance)',
   unitEffects: 'Unit effects (F)',
   breuschPagan: 'Breusch-Pagan',
-  wooldridge: 'Serial correlation (Wooldridge)',
-  pesaranCD: 'Dependence across units (Pesaran)',
+  wooldridge: 'Wooldridge',
+  pesaranCD: 'Pesaran’s CD',
 };
 
 const CORRELATED = 'Unit effects are correlated with the covariates.';

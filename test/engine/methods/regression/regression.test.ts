@@ -151,6 +151,23 @@ describe('the other variances', () => {
     );
   });
 
+  test('the jackknife allows for a second factor nested in the clusters', async () => {
+    const records = panel.map((record) => ({ ...record, stateHalf: 2 * record.state + (record.time % 2) }));
+    const fixedEffects = ['unit', 'stateHalf', 'time'];
+    const without = range(8).map(
+      (level) =>
+        plain(
+          records.filter(({ state }) => state !== level),
+          fixedEffects,
+        ).b[0],
+    );
+    expectClose(fieldOf(await run({ fixedEffects }, { vcov: 'jackknife' }, records), 'clusters', 'estimate'), without);
+  });
+
+  test('with an empty list of clusters the default is HC1', async () => {
+    expect((await run({ cluster: [] })).inference).toMatch(/HC1/);
+  });
+
   test('two cluster columns combine three sandwiches', async () => {
     const fit = plain(panel, ['unit', 'time']);
     const [unit, time] = pick(panel, 'unit', 'time');
