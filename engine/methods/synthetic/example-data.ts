@@ -1,6 +1,8 @@
 import { Random } from '../../numerics/random';
 import { range } from '../../numerics/vector';
-import { type Table, tableOf } from '../../panel/table';
+import { type Table, tableOfRecords } from '../../panel/table';
+
+const measured = (value: number): number => Number(value.toFixed(2));
 
 interface Scenario {
   readonly seed: number;
@@ -10,17 +12,26 @@ interface Scenario {
   readonly effect: number;
   /** How strongly the treated region follows the common trend; donors range from 0.4 to 1.6. */
   readonly exposure?: number;
+  /** The standard deviation of the cycle's shocks. */
+  readonly shock?: number;
 }
 
 /**
  * Simulated regions whose energy use follows a common trend and a cycle, each to its own degree, so that their
  * paths are not parallel. "Region 01" brings in a levy that shifts its use by `effect`.
  */
-export function levyExample({ seed, donors, years: [first, adoption, last], effect, exposure = 1.3 }: Scenario): Table {
+export function levyExample({
+  seed,
+  donors,
+  years: [first, adoption, last],
+  effect,
+  exposure = 1.3,
+  shock = 2.5,
+}: Scenario): Table {
   const random = Random.seeded(seed);
   const years = range(last - first + 1).map((t) => first + t);
   let swing = 0;
-  const cycle = years.map(() => (swing = 0.6 * swing + 2.5 * random.normal()));
+  const cycle = years.map(() => (swing = 0.6 * swing + shock * random.normal()));
   const rows = range(donors + 1).flatMap((region) => {
     const onTrend = region === 0 ? exposure : 0.4 + 1.2 * random.uniform();
     const onCycle = region === 0 ? 1.2 : 2 * random.uniform();
@@ -31,30 +42,18 @@ export function levyExample({ seed, donors, years: [first, adoption, last], effe
         region: `Region ${String(region + 1).padStart(2, '0')}`,
         year,
         levy,
-        energy: level + 0.9 * onTrend * t + onCycle * cycle[t] + effect * levy + 0.8 * random.normal(),
-        income: 20 + 8 * onTrend + 0.3 * t + random.normal(),
-        industry: 18 + 6 * onCycle + random.normal(),
+        energy: measured(level + 0.9 * onTrend * t + onCycle * cycle[t] + effect * levy + 0.8 * random.normal()),
+        income: measured(20 + 8 * onTrend + 0.3 * t + random.normal()),
+        industry: measured(18 + 6 * onCycle + random.normal()),
       };
     });
   });
-  const measured = (name: 'energy' | 'income' | 'industry'): number[] =>
-    rows.map((row) => Number(row[name].toFixed(2)));
-  return tableOf(
-    {
-      region: rows.map((row) => row.region),
-      year: rows.map((row) => row.year),
-      levy: rows.map((row) => row.levy),
-      energy: measured('energy'),
-      income: measured('income'),
-      industry: measured('industry'),
-    },
-    {
-      levy: 'Energy levy in force',
-      energy: 'Energy use per head (GJ)',
-      income: 'Income per head (thousands)',
-      industry: 'Industry share of output (%)',
-    },
-  );
+  return tableOfRecords(rows, {
+    levy: 'Energy levy in force',
+    energy: 'Energy use per head (GJ)',
+    income: 'Income per head (thousands)',
+    industry: 'Industry share of output (%)',
+  });
 }
 
 export const levyColumns = { outcome: 'energy', unit: 'region', time: 'year', treatment: 'levy' };

@@ -96,7 +96,7 @@ export function gapFigure(
 }
 
 /** The treated series against its fit before treatment. */
-export function preFitFigure(study: Study, gaps: Float64Array): Figure {
+function preFitFigure(study: Study, gaps: Float64Array): Figure {
   const { panel, start } = study;
   const observed = Array.from(study.observed.subarray(0, start));
   const fitted = observed.map((value, t) => value - gaps[t]);
@@ -113,6 +113,13 @@ export function preFitFigure(study: Study, gaps: Float64Array): Figure {
     ],
   };
 }
+
+/** Shown together as small multiples. */
+export const grouped = (group: string, figures: readonly Figure[]): Figure[] =>
+  figures.map((figure) => ({ ...figure, group }));
+
+export const fitFigures = (study: Study, gaps: Float64Array): Figure[] =>
+  grouped('Gap and fit', [gapFigure(study, gaps), preFitFigure(study, gaps)]);
 
 /** The donors in use, largest first. Clicking one takes it out of the pool. */
 export function weightsFigure(

@@ -8,7 +8,7 @@ import { estimateRow } from '../../../inference/rows';
 import type { Frame } from '../../../panel/frame';
 import { placeboPositions, readDonorPanel } from '../design';
 import { noteHypothesis, testedRow, warnOfPlacebos } from '../effect-row';
-import { counterfactualOf, gapFigure, legendName, lineOver, pathFigure, placeboForest, preFitFigure } from '../figures';
+import { counterfactualOf, fitFigures, legendName, lineOver, pathFigure, placeboForest } from '../figures';
 import { fitMeasures, pathRows } from '../gaps';
 import { coefficientErrors, describeVariance, warnOfVariance } from '../prediction';
 import { fitTreated, meanOfRows, type Study, type StudyFit } from '../treated';
@@ -109,9 +109,8 @@ function fitStudy(study: Study, controlMean: Float64Array, options: Options, { n
             ]
           : [],
       ),
-      gapFigure(study, gaps),
+      ...fitFigures(study, gaps),
       scatterFigure(study, controlMean),
-      preFitFigure(study, gaps),
       forestFigure(
         { id: 'models', title: 'The four models side by side' },
         comparison.map((row) => ({ ...row, label: modelLabels[row.term as ModelName] })),

@@ -5,7 +5,7 @@ import { levyColumns, levyExample } from '../example-data';
 import { backdatedTable, checkTables, checkTests, citations, familyTables, fitScalars } from '../labels';
 import { placeboProcedures, withoutChecks } from '../options';
 import { equivalents } from './equivalents';
-import { options, ruleLabels } from './options';
+import { options } from './options';
 import { runClassicSynth } from './run';
 
 export const classicSynth = defineMethod({
@@ -92,7 +92,7 @@ export const classicSynth = defineMethod({
   sensitivity: {
     inference: placeboProcedures(),
     influence: ['donor'],
-    estimators: [{ label: ruleLabels.nested, options: { v: 'nested' } }],
+    estimators: [{ label: 'Synthetic control on predictors', options: { v: 'nested' } }],
     placebos: ['time', 'space'],
     pointOnly: withoutChecks,
     sweeps: [

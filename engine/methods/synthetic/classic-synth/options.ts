@@ -23,7 +23,7 @@ const periodSet = either({
 const summaries = choice({ mean: 'Mean', median: 'Median', min: 'Minimum', max: 'Maximum' });
 const everyEarlier = 'All pre-treatment periods';
 
-export const ruleLabels = {
+const ruleLabels = {
   nested: 'Best fit to the outcome (nested)',
   regression: 'From regressions',
   equal: 'Equal',

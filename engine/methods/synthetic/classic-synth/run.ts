@@ -8,7 +8,7 @@ import { dot, mean, range, standardDeviation } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { rankP, runChecks } from '../checks';
 import { placeboPositions, readDonorPanel, requireAffordable } from '../design';
-import { backdatedFigure, gapFigure, legendName, pathFigure, preFitFigure, weightsFigure } from '../figures';
+import { backdatedFigure, fitFigures, legendName, pathFigure, weightsFigure } from '../figures';
 import { meanSquare, pathRows, summariseGaps } from '../gaps';
 import { TREATED } from '../refits';
 import { fitTreated, type Study, type StudyFit, weightRows } from '../treated';
@@ -217,8 +217,7 @@ async function fitStudy(given: Study, options: Options, context: RunContext): Pr
       pathFigure(study, gaps),
       weightsFigure(panel, donors, weights),
       balanceFigure(study, fit, names),
-      gapFigure(study, gaps),
-      preFitFigure(study, gaps),
+      ...fitFigures(study, gaps),
       ...checks.figures(),
       ...backdatedFigure(study, backdated),
     ],

@@ -114,6 +114,6 @@ export const hcw = defineMethod({
   },
   misfit: donorMisfit({ minNeverTreated: 1, minPrePeriods: 5 }),
   equivalents,
-  exampleData: () => levyExample({ seed: 15, donors: 16, years: [1970, 2008, 2019], effect: -5, exposure: 1.7 }),
+  exampleData: () => levyExample({ seed: 22, donors: 16, years: [1970, 2008, 2019], effect: -5, exposure: 1.7 }),
   run: ({ data, options: chosen }, context) => runHcw(data, chosen, context),
 });

@@ -9,7 +9,7 @@ import type { Frame } from '../../../panel/frame';
 import { runChecks } from '../checks';
 import { placeboPositions, readDonorPanel, unitTerm } from '../design';
 import { noteHypothesis, testedRow, warnOfPlacebos } from '../effect-row';
-import { backdatedFigure, gapFigure, pathFigure, placeboForest, preFitFigure, weightsFigure } from '../figures';
+import { backdatedFigure, fitFigures, pathFigure, placeboForest, weightsFigure } from '../figures';
 import { centred, fitMeasures, isConstant, pathRows } from '../gaps';
 import {
   coefficientErrors,
@@ -153,8 +153,7 @@ async function fitStudy(given: Study, options: Options, context: RunContext): Pr
     figures: () => [
       pathFigure(study, gaps, 'Counterfactual'),
       ...(selected.length ? [weightsFigure(panel, donors, weights)] : []),
-      gapFigure(study, gaps),
-      preFitFigure(study, gaps),
+      ...fitFigures(study, gaps),
       ...selectionFigures(study, fit, selection, options.selection),
       ...checks.figures(),
       ...backdatedFigure(study, backdated),

@@ -6,11 +6,10 @@ import { extent } from '../../../numerics/vector';
 import {
   backgroundLines,
   boundary,
-  gapFigure,
+  fitFigures,
   outcomeFigure,
   pathFigure,
   placeboForest,
-  preFitFigure,
   weightsFigure,
 } from '../figures';
 import type { Study } from '../treated';
@@ -52,8 +51,7 @@ export function tTestFigures(study: Study, { fit, effect, gaps, weights, placebo
       `Effect on ${panel.outcomeLabel}`,
     ),
     weightsFigure(panel, donors, weights, { id: 'unit-weights', title: 'Donor weights, averaged over folds' }),
-    gapFigure(study, gaps),
-    preFitFigure(study, gaps),
+    ...fitFigures(study, gaps),
     outcomeFigure(
       study,
       { id: 'donors', title: 'The treated unit among the donors' },

@@ -61,7 +61,12 @@ export const sdid = defineMethod({
     ...panelRoles,
     ...treatmentRoles,
     covariates: { ...role.covariates, help: 'Variables that change over time within units. They adjust the outcome.' },
-    cluster: { ...role.cluster, help: 'Groups of units that are resampled together.', advanced: true },
+    cluster: {
+      ...role.cluster,
+      help: 'Groups of units that are resampled together.',
+      auto: 'The unit',
+      advanced: true,
+    },
   },
   options,
   presets: [
@@ -145,6 +150,6 @@ export const sdid = defineMethod({
   },
   misfit: donorMisfit({ minNeverTreated: 2, minPrePeriods: 2 }),
   equivalents,
-  exampleData: () => levyExample({ seed: 11, donors: 24, years: [1992, 2012, 2019], effect: -6 }),
+  exampleData: () => levyExample({ seed: 11, donors: 24, years: [1992, 2012, 2019], effect: -6, shock: 0.6 }),
   run: ({ data, options: chosen }, context) => runSdid(data, chosen, context),
 });

@@ -13,7 +13,8 @@ import {
   lineOver,
   outcomeFigure,
   pathFigure,
-  preFitFigure,
+  fitFigures,
+  grouped,
   weightsFigure,
 } from '../figures';
 import { type Study, studyOf } from '../treated';
@@ -154,10 +155,13 @@ function oneCohortFigures(study: Study, cohort: CohortFit, { model, inference }:
   return [
     pathFigure(study, cohort.effects),
     weightsFigure(panel, panel.donors, cohort.weights.unit),
-    ...(weighsTime ? [timeWeightsFigure(panel, cohort), parallelogramFigure(study, cohort)] : []),
-    inference?.procedure === 'placebo' ? placeboSpaghetti(study, cohort, inference) : gapFigure(study, cohort.effects),
-    preFitFigure(study, cohort.effects),
-    controlsFigure(study, cohort),
+    ...grouped('Behind the estimate', [
+      ...(weighsTime ? [timeWeightsFigure(panel, cohort)] : []),
+      controlsFigure(study, cohort),
+    ]),
+    ...(weighsTime ? [parallelogramFigure(study, cohort)] : []),
+    ...fitFigures(study, cohort.effects),
+    ...(inference?.procedure === 'placebo' ? [placeboSpaghetti(study, cohort, inference)] : []),
   ];
 }
 

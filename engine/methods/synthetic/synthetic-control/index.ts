@@ -111,6 +111,6 @@ export const syntheticControl = defineMethod({
   },
   misfit: donorMisfit({ minNeverTreated: 1, minPrePeriods: 2 }),
   equivalents,
-  exampleData: () => levyExample({ seed: 12, donors: 20, years: [1970, 2010, 2019], effect: -5, exposure: 1.1 }),
+  exampleData: () => levyExample({ seed: 21, donors: 20, years: [1970, 2010, 2019], effect: -5, exposure: 1.1 }),
   run: ({ data, options: chosen }, context) => runSyntheticControl(data, chosen, context),
 });

@@ -9,7 +9,7 @@ import { mean, sum } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { runChecks } from '../checks';
 import { placeboPositions, readDonorPanel } from '../design';
-import { backdatedFigure, gapFigure, pathFigure, preFitFigure, weightsFigure } from '../figures';
+import { backdatedFigure, fitFigures, pathFigure, weightsFigure } from '../figures';
 import { centred, fitMeasures, gapsOf, meanSquare, pathRows, summariseGaps } from '../gaps';
 import { TREATED } from '../refits';
 import { fitTreated, type Study, type StudyFit, weightRows } from '../treated';
@@ -197,8 +197,7 @@ async function fitStudy(given: Study, options: Options, context: RunContext): Pr
     figures: () => [
       pathFigure(study, gaps),
       weightsFigure(panel, study.donors, weights),
-      gapFigure(study, gaps),
-      preFitFigure(study, gaps),
+      ...fitFigures(study, gaps),
       ...checks.figures(),
       ...backdatedFigure(study, backdated),
       ...(errors ? [subsamplingFigure(study, estimate, errors)] : []),
