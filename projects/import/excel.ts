@@ -120,11 +120,8 @@ function readSheet(all: readonly Row[], options: ImportOptions): Reading {
     options,
   );
   const body = all.filter(({ number }) => number > (header.lastLine?.number ?? header.body[0].number - 1));
-  const used = (place: number): boolean =>
-    Boolean(header.line?.cells[place]) || body.some(({ values }) => values[place] !== '');
-  const places = range(header.width).slice(range(header.width).findIndex(used));
-  const cells = places.map((place) => body.map(({ values }) => values[place]));
-  const raw = places.map((place, column) => rawColumn(header.line?.cells[place] ?? '', cells[column]));
+  const cells = range(header.width).map((place) => body.map(({ values }) => values[place]));
+  const raw = cells.map((values, place) => rawColumn(header.line?.cells[place] ?? '', values));
   const afterBlank = range(body.length).filter((row) => row > 0 && body[row].number > body[row - 1].number + 1);
   const footer = countFooterRows(raw, body.length, { afterBlank }, options);
   // Text such as "1." numbers a list.
@@ -134,19 +131,25 @@ function readSheet(all: readonly Row[], options: ImportOptions): Reading {
   );
   const types = { ...Object.fromEntries(lists.map((name) => [name, 'text' as const])), ...options.types };
   const reading = finishGrid(raw, body.length - footer.rows, { ...options, types }) as Reading;
+  // A table need not start in the sheet's first column.
+  const first = reading.columns.findIndex(
+    ({ column }, place) => column.name || cells[place].slice(0, reading.rows).some((cell) => cell !== ''),
+  );
   const uncalculated = raw.filter(({ levels }) => levels.includes('#UNCALCULATED')).length;
   return {
     ...reading,
-    columns: reading.columns.map(({ column }, place) => ({
-      column,
-      stored: (row) => {
-        const differs =
-          column.kind === 'text'
-            ? column.codes[row] >= 0 && !options.types?.[names[place]]
-            : Number.isNaN(column.values[row]);
-        return differs && typeof cells[place][row] !== 'string' ? cells[place][row] : undefined;
-      },
-    })),
+    columns: reading.columns
+      .map(({ column }, place) => ({
+        column,
+        stored: (row: number) => {
+          const differs =
+            column.kind === 'text'
+              ? column.codes[row] >= 0 && !options.types?.[names[place]]
+              : Number.isNaN(column.values[row]);
+          return differs && typeof cells[place][row] !== 'string' ? cells[place][row] : undefined;
+        },
+      }))
+      .slice(Math.max(0, first)),
     settings: { ...header.settings, footerRows: footer.rows, ...reading.settings },
     warnings: [
       ...header.warnings,

@@ -12,7 +12,8 @@ import { tabulate } from '../../engine/numerics/vector';
 import type { NumberFormat } from '../../engine/panel/table';
 import { integerColumn } from './binary/integers';
 import { listedStrings } from './binary/strings';
-import { checkShape, damaged, LIMITS, tooLarge } from './limits';
+import { checkShape, damaged } from './limits';
+import { checkPages } from './parquet-pages';
 import { leftOut, type Reading, type SourceColumn } from './report';
 
 const PER_SECOND = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 };
@@ -77,11 +78,7 @@ async function read(file: ArrayBuffer): Promise<Reading> {
   const fields = parquetSchema(metadata).children;
   const rows = Number(metadata.num_rows);
   checkShape(rows, fields.length);
-  const sizes = metadata.row_groups.flatMap((group) =>
-    group.columns.map((chunk) => Number(chunk.meta_data?.total_uncompressed_size)),
-  );
-  if (sizes.reduce((total, size) => total + size, 0) > LIMITS.textBytes)
-    throw tooLarge('The decompressed file', LIMITS.textBytes);
+  checkPages(file, metadata);
   const columns: (SourceColumn | undefined)[] = [];
   for (const { element, children } of fields) {
     const nested = children.length > 0 || element.repetition_type === 'REPEATED';

@@ -28,7 +28,7 @@
         .map(([role, tag]) => [String(roles[role] ?? ''), tag]),
     ),
   );
-  const strayed = $derived(columns.filter(({ stray }) => stray));
+  const strayed = $derived(columns.filter(({ name, stray }) => stray && name !== roles.cohort));
   const doubt = $derived(columns.find((column) => column.doubt)?.doubt);
   const column = $derived(chosen && chosen.row < rows ? columns[chosen.column] : undefined);
   const content = $derived(chosen && blocks.cell(chosen.row, chosen.column));

@@ -31,8 +31,7 @@ export function cleanText(text: string): string {
   return text.replace(INVISIBLE, '').trim().normalize('NFC');
 }
 
-const MISSING_NUMBER =
-  /^(|na|n\/a|n\.a\.?|#n\/a|#na|<na>|-?nan|nat|null|#null!|\\n|none|missing|\.[a-z]?|\.{2,3}|…|-{1,3}|[–—:?])$/i;
+const MISSING_NUMBER = /^(|na|n\/a|n\.a\.?|#n\/a|#na|<na>|-?nan|nat|null|#null!|\\n|\.[a-z]?|\.{2,3}|…|-{1,3}|[–—:])$/i;
 const MISSING_TEXT = /^(|NA|[Nn]\/[Aa]|#N\/A|<NA>|NaN|nan|NULL|null|\\N|\.\.?)$/;
 
 /** A usual way to write a missing number. */

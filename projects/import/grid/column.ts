@@ -73,10 +73,14 @@ export interface Typed {
 const rowsRead = (values: ArrayLike<number>, { counts }: Census): number =>
   counts.reduce((total, count, level) => total + (Number.isNaN(values[level]) ? 0 : count), 0);
 
+/** Such words are strays like any other, but however many there are, they do not make a column text. */
+const saysNothingThere = (text: string): boolean =>
+  meansNever(text) || /^(missing|unknown|\?|#.*[!?]|#UNCALCULATED)$/i.test(text);
+
 /** Whether the cells that did not read are few enough, or alike enough, to be slips among the `read` that did. */
 function restAreStrays(values: ArrayLike<number>, read: number, others: number, { texts, counts }: Census): boolean {
   const words = [...texts.keys()].filter(
-    (level) => texts[level] && Number.isNaN(values[level]) && !meansNever(texts[level]),
+    (level) => texts[level] && Number.isNaN(values[level]) && !saysNothingThere(texts[level]),
   );
   const strays = words.reduce((total, level) => total + counts[level], others);
   return read > 0 && (4 * strays <= read || (words.length <= 2 && strays < read));
@@ -194,13 +198,15 @@ export function typeColumn(raw: RawColumn, census: Census, conventions: Conventi
   if (times) return times;
 
   const values = readLevels(census, conventions);
-  const blank =
-    plainNumbers === 0 && raw.levels.every((word, level) => !texts[level] && !/^(none|missing)$/i.test(word));
+  const blank = plainNumbers === 0 && texts.every((word) => !word);
   if (!type && !blank && !restAreStrays(values, plainNumbers + rowsRead(values, census), 0, census)) return text();
   if (lostSpelling && raw.marks.mark !== decimal.value && raw.marks.sure + raw.marks.unsure > 0) return undefined;
   const example = decimal.openIn;
+  const typed = asNumbers(raw, census, values, example ? { doubt: decimalDoubt(raw.name, example) } : {});
+  const dash = typed.markers.find((marker) => /^[-–—]+$/.test(marker) && !census.declared.has(marker));
   return {
-    ...asNumbers(raw, census, values, example ? { doubt: decimalDoubt(raw.name, example) } : {}),
+    ...typed,
+    warning: dash && `${quoted(dash)} in ${quoted(raw.name)} was read as missing. If it means zero, recode it.`,
     decimal: decimal.value,
     question: example ? { option: 'decimal', example } : undefined,
   };

@@ -3,7 +3,7 @@ import { range } from '../../../engine/numerics/vector';
 import type { ImportOptions } from '../options';
 import { cellText, excerpt, isValue, isWord, type RawColumn } from './cells';
 
-const MOST_NOTES = 60;
+export const MOST_NOTES = 60;
 const TOTAL = /^((grand|overall) )?(totals?|sum|summe|gesamt|insgesamt|totale|totaal|итого|合計|合计)( ?:| \(.*\))?$/i;
 const PROSE = /^[*#†`(]|: |:$|\S+ \S+ \S+ \S+|^(sources?|notes?)\b/i;
 
@@ -26,7 +26,9 @@ function firstNote(columns: readonly RawColumn[], rows: number, { afterBlank }: 
   const couldBeNote = (row: number): boolean => {
     const cells = cellsOf(row);
     if (columns.length === 1) return isProse(row) && body.every(([cell]) => isValue(cell));
-    if (lacks(row) === 0 || !cells.some(isWord) || appearsAbove(columns[0], row)) return false;
+    // A sentence with many commas fills every column, but with words where the data have numbers.
+    const spills = PROSE.test(cells[0]) && always.some((place) => isValue(body[0][place]) && isWord(cells[place]));
+    if ((lacks(row) === 0 && !spills) || !cells.some(isWord) || appearsAbove(columns[0], row)) return false;
     return (
       !cells.some(isValue) ||
       (isWord(cells[0]) && cells.filter(Boolean).length <= 2 && (lacks(row) > 1 || isProse(row)))

@@ -7,6 +7,11 @@ import { takeCensus, typeColumn } from './column';
 import { chooseDateOrder, chooseMark } from './conventions';
 import { thousandsMark } from './numbers';
 
+const firstFew = (warnings: readonly string[]): readonly string[] =>
+  warnings.length > 4
+    ? [...warnings.slice(0, 3), `There are such notes on ${warnings.length - 3} more columns.`]
+    : warnings;
+
 /**
  * Settles each column's type and spelling. Asks to `reread` the columns whose plain numbers turn out to be text,
  * or to mean something else. `verbatim` keeps all cells as they are written.
@@ -51,7 +56,7 @@ export function finishGrid(
     rows,
     columns: results.map(({ column }) => ({ column })),
     questions,
-    warnings: results.flatMap(({ warning }) => warning ?? []),
+    warnings: firstFew(results.flatMap(({ warning }) => warning ?? [])),
     settings: {
       decimal: options.decimal ?? marked[0]?.decimal ?? '.',
       thousands: options.thousands ?? grouped.find(Boolean) ?? '',

@@ -78,13 +78,17 @@ function numberColumn(
 
 /** A strL cell names the variable and observation under which its text is filed. */
 function longStrings({ cursor, release, rows, rowBytes, longStrings: filed }: Layout, start: number): RawStrings {
-  const variableBytes = release === 117 ? 4 : isWide(release) ? 3 : 2;
+  // ReadStat, and so haven, divides a cell of format 119 as format 118 does.
+  const divisions = release === 117 ? [4] : isWide(release) ? [3, 2] : [2];
+  const textAt = (at: number, variableBytes: number): Buffer | undefined => {
+    cursor.at = at;
+    const key = `${cursor.unsigned(variableBytes)},${cursor.unsigned(8 - variableBytes)}`;
+    return key === '0,0' ? Buffer.alloc(0) : filed.get(key);
+  };
   const words = new ByteDictionary();
   const codes = new Int32Array(rows);
   for (let row = 0; row < rows; row++) {
-    cursor.at = start + row * rowBytes;
-    const key = `${cursor.unsigned(variableBytes)},${cursor.unsigned(8 - variableBytes)}`;
-    const text = key === '0,0' ? Buffer.alloc(0) : filed.get(key);
+    const text = divisions.map((bytes) => textAt(start + row * rowBytes, bytes)).find(Boolean);
     if (!text) throw damaged(`the long text of row ${row + 1} is not there`);
     codes[row] = words.codeOf(text, 0, text.length);
   }

@@ -61,7 +61,7 @@ export function guessDelimiter(text: string): string {
   const best = scores.reduce((a, b) => (b.score > a.score ? b : a), { delimiter: '', score: 0 });
   if (best.score > 0) return best.delimiter;
   const spaced = split(' ').map((line) => ({ ...line, cells: line.cells.filter(Boolean) }));
-  const isTable = agreement(spaced).count >= 0.9 * spaced.length && spaced[0]?.cells.length > 1;
+  const isTable = agreement(spaced).count >= 0.9 * (spaced.length - 1) && spaced[0]?.cells.length > 1;
   if (isTable && spaced.at(-1)!.cells.some(isValue)) return ' ';
   return tried.includes(',') ? '\t' : ',';
 }

@@ -91,7 +91,7 @@ async function scanRows(
     let end = held - Number(buffer[held - 1] === CR);
     while (end > 0 && buffer[end - 1] !== LF && buffer[end - 1] !== CR) end--;
     const done = scanner.scan(buffer, 0, end);
-    if (scanner.longRow) return { scanner, endsInBreak: true };
+    if (scanner.isHopeless) return { scanner, endsInBreak: true };
     buffer.copyWithin(0, done, held);
     if ((held -= done) > LIMITS.rowBytes) throw rowTooLong(scanner.line);
   }
@@ -121,6 +121,14 @@ function rawColumns({ columns, rows }: Scanner, { header, mark }: Plan, { decode
       marks: { mark, sure: column.sureMarks, unsure: column.unsureMarks },
     };
   });
+}
+
+function checkLongRow({ longRow, columns }: Scanner, rows: number): void {
+  if (!longRow || longRow.row >= rows) return;
+  throw new InputError(
+    `Line ${longRow.line} has ${counted(longRow.cells, 'cell')} where the table has ${counted(columns.length, 'column')}. ` +
+      'Put quotation marks around any cell that holds the separator, or choose the separator (--delimiter) or header line (--header-line).',
+  );
 }
 
 /** Some programs leave out the empty cells that end a line; a single short line is more likely damage. */
@@ -154,16 +162,11 @@ export async function readText(given: Source, options: ImportOptions): Promise<R
   );
   for (;;) {
     const { scanner, endsInBreak } = await scanRows(source, plan, verbatim);
-    if (scanner.longRow) {
-      throw new InputError(
-        `Line ${scanner.longRow.line} has ${counted(scanner.longRow.cells, 'cell')} where the table has ${counted(header.width, 'column')}. ` +
-          'Put quotation marks around any cell that holds the separator, or choose the separator (--delimiter) or header line (--header-line).',
-      );
-    }
     const decoding = await detectDecoding(foreignTexts(scanner, plan), source === given ? stated : 'utf-8');
     const columns = rawColumns(scanner, plan, decoding);
     const footer = countFooterRows(columns, scanner.rows, scanner, options);
     const rows = scanner.rows - footer.rows;
+    checkLongRow(scanner, rows);
     const padded = checkShortRows(scanner, rows, endsInBreak, options);
     const finished = finishGrid(columns, rows, { ...options, delimiter }, flagged);
     if ('reread' in finished) {

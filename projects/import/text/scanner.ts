@@ -1,3 +1,4 @@
+import { MOST_NOTES } from '../grid/footer';
 import { checkShape } from '../limits';
 import { longDecimal, POWERS_OF_TEN } from './decimal';
 import { ByteDictionary } from './dictionary';
@@ -60,6 +61,11 @@ export class Scanner {
     this.reserve(expectedRows);
   }
 
+  /** A long row may be a footnote, but not with this many rows below it. */
+  get isHopeless(): boolean {
+    return this.longRow !== undefined && this.rows > this.longRow.row + MOST_NOTES;
+  }
+
   private reserve(capacity: number): void {
     checkShape(this.rows, this.columns.length);
     this.capacity = capacity;
@@ -72,7 +78,7 @@ export class Scanner {
   /** Reads up to `end`, which follows a line break. Returns where the first row that is not complete starts. */
   scan(bytes: Buffer, start: number, end: number): number {
     let at = start;
-    while (at < end && !this.longRow) {
+    while (at < end && !this.isHopeless) {
       if (this.rows === this.capacity) this.reserve(Math.ceil(1.5 * this.capacity) + 16);
       const next = this.row(bytes, at, end);
       if (next < 0) break;
@@ -101,7 +107,7 @@ export class Scanner {
       cells++;
       at = stop + 1;
     } while (bytes[at - 1] === delimiter);
-    if (overflows) this.longRow = { row, line: this.line, cells };
+    if (overflows) this.longRow ??= { row, line: this.line, cells };
     if (filled && cells < columns.length) this.padRow(cells);
     if (filled) this.rows++;
     else if (this.afterBlank.at(-1) !== row && this.afterBlank.push(row) > 100) this.afterBlank.shift();
