@@ -86,3 +86,7 @@ export const rColumns = (columns: Readonly<Record<string, Piece>>): Piece[] =>
 
 /** A column of `role`, when the analysis has one. */
 export const optional = (model: ScriptModel<object>, role: string): Piece => model.has(role) && model.name(role);
+
+/** An R matrix of periods by units, from an expression for one value a row. */
+export const rWide = (model: ScriptModel<object>, values: string): string =>
+  `tapply(${values}, list(d$${model.name('time')}, d$${model.name('unit')}), c)`;

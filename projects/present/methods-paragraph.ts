@@ -2,6 +2,7 @@ import { checkSpec } from '../../engine/contract/check-spec';
 import { checkValue } from '../../engine/contract/check-options';
 import { attempt, InputError } from '../../engine/contract/errors';
 import { holds, type ShapeData } from '../../engine/contract/options';
+import { headlineRow } from '../../engine/contract/result';
 import type { Spec } from '../../engine/contract/spec';
 import { counted, listed, percent } from '../../engine/contract/wording';
 import { citedAuthors, inText } from './citations';
@@ -59,7 +60,8 @@ function describeOptions({ method, spec }: Entry): Statements {
     const changed = JSON.stringify(value) !== JSON.stringify(option.default);
     if (name === 'level' || value === undefined || !holds(option.when, checked.options) || !(isMain || changed))
       return [];
-    return [[name, `${uncapitalised(option.label)}: ${uncapitalised(describeValue(option.shape, value))}`]];
+    const words = describeValue(option.shape, value);
+    return [[name, `${uncapitalised(option.label)} ${typeof value === 'number' ? words : `“${words}”`}`]];
   });
   return Object.fromEntries(settings);
 }
@@ -73,11 +75,11 @@ function describeAim(entry: Entry): string {
     );
   const works = method.citations.slice(0, 2).map(inText);
   const isNamed = method.citations.some((work) => method.title.startsWith(citedAuthors(work).split(/[ ,]/)[0]));
-  const following = works.length ? `, following ${listed(works)}` : '';
-  const how = isNamed ? `the method of ${listed(works)}` : uncapitalised(method.title) + following;
-  if (!named('outcome')) return `we use ${how}`;
-  if (!result?.tables.effect) return `we model ${named('outcome')} using ${how}`;
-  return `we estimate the effect of ${named('treatment') || 'treatment'} on ${named('outcome')} using ${how}`;
+  const how = isNamed
+    ? `that of ${works[0]}`
+    : `${uncapitalised(method.title)}${works.length ? `; see ${listed(works)}` : ''}`;
+  const aim = result?.tables.effect ? `estimate the effect of ${named('treatment') || 'treatment'} on` : 'model';
+  return named('outcome') ? `we ${aim} ${named('outcome')}. The method is ${how}` : `the method is ${how}`;
 }
 
 function describeSample(entry: Entry): Statements {
@@ -126,8 +128,11 @@ function describeModel(entry: Entry): Statements {
     fixedEffects: result?.fixedEffects?.length
       ? `we control for ${labels(result.fixedEffects)} fixed effects`
       : undefined,
-    inference:
-      result?.inference && `we report ${result.inference}, with intervals at the ${percent(result.level)} level`,
+    inference: result?.inference && `for inference we use ${result.inference}`,
+    level:
+      result && headlineRow(result)?.lower !== undefined
+        ? `intervals are at the ${percent(result.level)} level`
+        : undefined,
   };
 }
 
@@ -150,10 +155,9 @@ export function methodsParagraphs(entries: readonly Entry[]): string {
   const [first] = described;
   const paragraphs = described.map(({ name, aim, facts, settings }, place) => {
     const [newFacts, newSettings] = [changes(first.facts, facts), changes(first.settings, settings)];
-    const listing = (some: string[]): string[] =>
-      some.length ? [`the remaining choices are these (${some.join('; ')})`] : [];
+    const listing = (some: string[]): string[] => (some.length ? [`we set ${listed(some, Infinity)}`] : []);
     if (place > 0 && aim === first.aim && newFacts && newSettings && newFacts.length + newSettings.length > 0) {
-      const changed = newSettings.length ? `different settings (${newSettings.join('; ')})` : 'these changes';
+      const changed = newSettings.length ? listed(newSettings, Infinity) : 'these changes';
       return [`${name} repeats ${first.name} with ${changed}`, ...newFacts];
     }
     return [entries.length > 1 ? `in ${name}, ${aim}` : aim, ...said(facts), ...listing(said(settings))];

@@ -89,4 +89,6 @@ export const peerCases: PeerCase[] = [
     values: slope('openness'),
     tolerance: 0.02,
   },
+  { method: 'nonlinear-ife', options: { ridge: 0 }, values: ['secondStep/exchange_rate/estimate'], tolerance: 5e-3 },
+  { method: 'factor-em', values: ['scalars/mse'], tolerance: 1e-4 },
 ];

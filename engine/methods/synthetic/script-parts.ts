@@ -1,4 +1,4 @@
-import { type Piece, rVector, type ScriptModel } from '../../contract/equivalent';
+import { type Piece, rVector, rWide, type ScriptModel } from '../../contract/equivalent';
 import type { Period } from '../../contract/spec';
 
 // What the R and Stata calls of the synthetic control family share.
@@ -46,7 +46,7 @@ export function stataPool(model: PoolModel): Piece[] {
 
 /** Leaves the outcomes in `Y` (periods by units), and which units and periods are treated in `treated` and `post`. */
 export function rMatrices(model: PoolModel): Piece[] {
-  const wide = (name: string): string => `tapply(d$${name}, list(d$${model.name('time')}, d$${model.name('unit')}), c)`;
+  const wide = (name: string): string => rWide(model, `d$${name}`);
   return [
     ...rPool(model),
     `Y <- ${wide(model.name('outcome'))}`,

@@ -93,7 +93,10 @@ function roundTicks(min: number, max: number, most: number, least = 0): Tick[] {
 function logTicks(min: number, max: number, most: number): Tick[] {
   const label = (value: number): string => typeset(value < 1e-4 ? value.toExponential(0) : formatNumber(value, 1));
   if (max - min < 1) {
-    return roundTicks(10 ** min, 10 ** max, most).map((tick) => ({ ...tick, value: Math.log10(tick.value) }));
+    return roundTicks(10 ** min, 10 ** max, Math.max(3, 0.6 * most)).map((tick) => ({
+      ...tick,
+      value: Math.log10(tick.value),
+    }));
   }
   const factors = 3 * (max - min) <= most ? [1, 2, 5] : [1];
   return roundTicks(Math.floor(min), max, most, 1)
@@ -125,7 +128,7 @@ function namedTicks(axis: Axis, place: Scale['place'], fit: (label: string) => s
   return given
     ?.map(({ value, label }) => ({
       value: place(value),
-      label: /^-[\d.]+$/.test(label) ? typeset(label) : fit(label),
+      label: fit(label.replace(/^-(?=\d)/, '−')),
     }))
     .filter(({ value }) => !Number.isNaN(value))
     .sort((a, b) => a.value - b.value);

@@ -5,6 +5,7 @@ import { range } from '../../../numerics/vector';
 import { foldRole } from '../roles';
 import { estimateFactors } from './estimate';
 import { economicIndicators } from './example';
+import { equivalents } from './equivalents';
 import { options, selectorLabels } from './options';
 
 const validationFields = { cv: 'CV', cvInitial: 'CV, initial' };
@@ -134,6 +135,7 @@ export const factorEm = defineMethod({
     spec: { columns: { outcome: 'growth', unit: 'indicator', time: 'year' } },
   },
   misfit: needs({ panel: true, minUnits: 3, minPeriods: 3 }),
+  equivalents,
   exampleData: economicIndicators,
   run: ({ data, options: chosen }, context) => estimateFactors(data, chosen, context),
 });

@@ -4,6 +4,7 @@ import { panelRoles, role } from '../../../contract/roles';
 import { czarnowskeStammann } from '../citations';
 import { exporterPanel } from '../example-data';
 import { across, coefficientSweep, factorSweep, factorTableInfo } from '../tables';
+import { equivalents } from './equivalents';
 import { options } from './options';
 import { run } from './run';
 
@@ -131,6 +132,7 @@ export const nonlinearIfe = defineMethod({
       options: { maxFactors: 3 },
     },
   },
+  equivalents,
   exampleData: exporterPanel,
   misfit: needs({ panel: true, minUnits: 10, minPeriods: 4 }),
   run: ({ data, options }, context) => run(data, options, context),
