@@ -16,3 +16,6 @@ export {
   runCalibrationLaws,
   runPanel,
 } from './studies/sensitivity';
+export { type Grid, parseGrid } from './contract/grid';
+export { jointTest } from './studies/grid/joint-test';
+export { type GridRun, runGrid } from './studies/grid/run';

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { toFailure } from '../../engine/contract/errors';
+import { addGridCommands } from './grid';
 import { addInspectCommand } from './inspect';
 import { addMethodsCommand } from './methods';
 import { addProjectCommands } from './project-commands';
@@ -10,6 +11,7 @@ import { addServeCommand } from './serve';
 const program = new Command('paneldesk').description('Panel econometrics from the command line.').exitOverride();
 addRunCommand(program);
 addSensitivityCommand(program);
+addGridCommands(program);
 addInspectCommand(program);
 addMethodsCommand(program);
 addProjectCommands(program);

@@ -12,8 +12,9 @@ import { writeReplication } from '../service/replication';
 import { runExport } from '../service/save-export';
 import { buildReport } from '../service/saved-reports';
 import { progressBar } from './progress';
+import { type ResultFlags, workOnResults } from './project-results';
 
-interface ProjectFlags {
+interface ProjectFlags extends ResultFlags {
   readonly link?: string;
   readonly replication?: string;
   readonly report?: string;
@@ -60,13 +61,14 @@ export async function exportProject(file: string, flags: ProjectFlags): Promise<
   });
   try {
     const { items } = app.openProject(file);
+    const worked = await workOnResults(app, flags);
     const warnings = [
       ...(link === undefined ? [] : await saveLink(app, link)),
       ...(replication === undefined ? [] : await writeReplication(app, resolve(replication))),
       ...(report === undefined ? [] : await saveReport(app, flags)),
     ];
     for (const warning of warnings) console.error(`Warning: ${oneLine(warning)}`);
-    if ((link ?? replication ?? report) !== undefined) return;
+    if (worked || (link ?? replication ?? report) !== undefined) return;
     for (const { kind, name } of items.list()) console.log(`${oneLine(kind).padEnd(12)}${oneLine(name)}`);
   } finally {
     app.dispose();

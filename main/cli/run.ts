@@ -3,13 +3,10 @@ import type { Command } from 'commander';
 import { InputError, runSpec, type Spec, type Table } from '../../engine';
 import { parseSpec } from '../../engine/contract/check-spec';
 import type { Host } from '../../engine/contract/task';
-import { createPool } from '../jobs/pool';
-import { addImportFlags, type ImportFlags, readData } from './import-flags';
+import { addImportFlags, type ImportFlags } from './import-flags';
 import { readJson } from './inputs';
-import { progressBar } from './progress';
 import { addRunFlags, chooseFormat, type RunFlags } from './run-flags';
-
-const seconds = (ms: number): string => (ms / 1000).toFixed(3);
+import { withData } from './work';
 
 /** Reads the specification and the data, and gives them to `work` with threads and a progress bar. */
 export async function withInputs<T>(
@@ -17,19 +14,12 @@ export async function withInputs<T>(
   flags: RunFlags & ImportFlags,
   work: (spec: Spec, table: Table | undefined, host: Host) => Promise<T>,
 ): Promise<T> {
-  const { data, out, threads, timing } = flags;
+  const { data, out } = flags;
   if (out !== undefined && [specPath, data].some((input) => input !== undefined && resolve(input) === resolve(out))) {
     throw new InputError(`--out would overwrite "${out}", which this run reads. Choose another name.`);
   }
   const spec = parseSpec(await readJson(specPath, 'specification file'));
-  const started = performance.now();
-  const table = data === undefined ? undefined : await readData(data, flags);
-  const read = performance.now();
-  const pool = createPool(threads);
-  const { onProgress, clear } = progressBar();
-  const result = await work(spec, table, { executor: pool.executor, onProgress }).finally(clear).finally(pool.close);
-  if (timing) console.error(`read ${seconds(read - started)} s, estimate ${seconds(performance.now() - read)} s`);
-  return result;
+  return withData(flags, (table, host) => work(spec, table, host));
 }
 
 async function run(specPath: string, flags: RunFlags & ImportFlags): Promise<void> {

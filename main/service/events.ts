@@ -22,6 +22,8 @@ export interface Events {
   preference: { readonly name: string; readonly value: Json };
   /** A dashboard's panel so far. `key` names the result that it will become. */
   panel: { readonly key: string; readonly panel: Panel };
+  /** More of a grid's cells were stored. */
+  cells: { readonly item: string };
   /** A native menu item was chosen. */
   command: CommandName;
   /** Something failed outside any call, such as opening a double-clicked file. */

@@ -4,6 +4,7 @@ import type { App } from './app';
 import { dataExhibits } from './data-sets';
 import { dashboardExhibits } from './dashboards';
 import { entriesOf } from './entries';
+import { gridExhibits } from './grids';
 import type { ItemKind } from './item-kinds';
 import { buildTable } from './saved-tables';
 
@@ -27,6 +28,7 @@ const sources: { readonly [Kind in ItemKind]?: readonly ExhibitSource[] } = {
   data: [dataExhibits],
   analysis: [resultExhibits],
   sensitivity: [dashboardExhibits],
+  grid: [gridExhibits],
   table: [tableExhibit],
 };
 

@@ -3,6 +3,7 @@ import { dataBodySchema } from '../../projects/store/data-schema';
 import { dashboardSettingsSchema } from '../../projects/store/panel-schemas';
 import { linkBodySchema, reportBodySchema, tableBodySchema } from '../../projects/store/document-schemas';
 import { specSchema } from '../../projects/store/schemas';
+import { gridBodySchema } from '../../projects/store/grid-schemas';
 
 /**
  * The body of each kind of item. It is checked when the renderer writes it and when a file is opened.
@@ -12,6 +13,7 @@ export const itemKinds = {
   data: dataBodySchema,
   /** `example` names the method whose worked example this is. */
   analysis: z.object({ data: z.string().optional(), spec: specSchema, example: z.string().optional() }),
+  grid: gridBodySchema,
   table: tableBodySchema,
   report: reportBodySchema,
   link: linkBodySchema,

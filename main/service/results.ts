@@ -20,7 +20,7 @@ export interface Outcome {
 }
 
 /** The table that an analysis reads, if it has a data set. */
-export function tableOfAnalysis(app: App, { name, body }: Analysis): TableInfo | undefined {
+export function tableOfAnalysis(app: App, { name, body }: Item<{ readonly data?: string }>): TableInfo | undefined {
   if (body.data === undefined) return undefined;
   if (!app.project.items.find(body.data)) {
     throw new InputError(`The data set of ${quoted(name)} was deleted. Choose another, or undo the deletion.`);

@@ -74,6 +74,14 @@ export class ResultStore {
       .map((row) => this.read(row));
   }
 
+  keysOf(item: string): Set<string> {
+    return new Set(
+      this.database()
+        .all<{ key: string }>('SELECT key FROM runs WHERE item = ?', item)
+        .map(({ key }) => key),
+    );
+  }
+
   /** The run that gave `key`, for whichever item. */
   runOf(key: string): Run | undefined {
     const row = this.database().get<RunRow>('SELECT key, finished, body FROM runs WHERE key = ?', key);

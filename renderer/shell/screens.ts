@@ -3,6 +3,7 @@ import Database from '@lucide/svelte/icons/database';
 import FileText from '@lucide/svelte/icons/file-text';
 import FolderSync from '@lucide/svelte/icons/folder-sync';
 import Gauge from '@lucide/svelte/icons/gauge';
+import Grid from '@lucide/svelte/icons/grid-3x3';
 import Table from '@lucide/svelte/icons/table';
 import type { Component, ComponentProps } from 'svelte';
 import type { ItemKind } from '../../main/service/item-kinds';
@@ -15,6 +16,7 @@ import { chooseData } from '../data/open-data';
 import { newReport, newTable } from '../exporting/actions';
 import LinkScreen from '../exporting/LinkScreen.svelte';
 import Scripts from '../exporting/Scripts.svelte';
+import GridScreen from '../grid/GridScreen.svelte';
 import Help from '../help/Help.svelte';
 import ReportScreen from '../reports/ReportScreen.svelte';
 import TableScreen from '../tables/TableScreen.svelte';
@@ -48,6 +50,7 @@ export const screens: { readonly [Kind in ItemKind]: ItemScreen<Kind> } = {
     component: Dashboard,
     add: { label: 'Check pasted estimates', run: newPastedDashboard },
   },
+  grid: { section: 'Grids', icon: Grid, component: GridScreen },
   table: { section: 'Tables', icon: Table, component: TableScreen, add: { label: 'New table', run: () => newTable() } },
   report: { section: 'Reports', icon: FileText, component: ReportScreen, add: { label: 'New report', run: newReport } },
   link: { section: 'Linked folders', icon: FolderSync, component: LinkScreen },
