@@ -58,6 +58,10 @@ export async function runLawsFile(path: string, flags: GridFlags): Promise<void>
   const shard = parseShard(flags.shard ?? '1/1');
   let own: Set<number> | undefined;
   const isWanted = (index: number, total: number): boolean => (own ??= new Set(shardIndexes(shard, total))).has(index);
-  const found = await withData(flags, async (table, host, job) => ({ job, shard, laws: await runCalibrationLaws(request, table, isWanted, host) }));
+  const found = await withData(flags, async (table, host, job) => ({
+    job,
+    shard,
+    laws: await runCalibrationLaws(request, table, isWanted, host),
+  }));
   console.log(JSON.stringify(found));
 }

@@ -14,7 +14,8 @@ export interface WorkFlags extends ImportFlags {
 }
 
 async function readInputs(flags: WorkFlags): Promise<{ id?: string; table?: Table }> {
-  if (flags.job === undefined) return { table: flags.data === undefined ? undefined : await readData(flags.data, flags) };
+  if (flags.job === undefined)
+    return { table: flags.data === undefined ? undefined : await readData(flags.data, flags) };
   const { openJob } = await import('../../projects/export/job-array');
   return openJob(await readJson(flags.job, 'job file'), flags.data);
 }
@@ -22,7 +23,10 @@ async function readInputs(flags: WorkFlags): Promise<{ id?: string; table?: Tabl
 const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 
 /** Reads the data, and gives them to `work` with threads and a progress bar. */
-export async function withData<T>(flags: WorkFlags, work: (table: Table | undefined, host: Host, job?: string) => Promise<T>): Promise<T> {
+export async function withData<T>(
+  flags: WorkFlags,
+  work: (table: Table | undefined, host: Host, job?: string) => Promise<T>,
+): Promise<T> {
   const started = performance.now();
   const { id, table } = await readInputs(flags);
   const read = performance.now();

@@ -31,7 +31,11 @@ export async function writeJobArray(app: App, id: string, shards: number, path: 
     return app.jobs.run('jobArray', { path, array, table: table?.id }, settings);
   }
   const { name, spec, options, table } = panelWork(app, app.item('sensitivity', id), 'calibration');
-  return app.jobs.run('jobArray', { path, array: { id: name.key, command: 'calibration-laws', input: { spec, options }, shards }, table }, settings);
+  return app.jobs.run(
+    'jobArray',
+    { path, array: { id: name.key, command: 'calibration-laws', input: { spec, options }, shards }, table },
+    settings,
+  );
 }
 
 async function mergeGrid(app: App, id: string, paths: readonly string[]): Promise<Merged> {
@@ -52,14 +56,22 @@ async function mergeLaws(app: App, id: string, paths: readonly string[]): Promis
   const { name, spec, options, table } = panelWork(app, app.item('sensitivity', id), 'calibration');
   const lawsKey = { ...name, key: `${name.key}/laws` };
   const earlier = results.get(lawsKey.key, lawsSchema) ?? [];
-  const { laws, panel, count } = await app.jobs.run('calibrationShards', { spec, options, table, id: name.key, paths, laws: earlier }, { title: 'Merging shards', item: id });
+  const { laws, panel, count } = await app.jobs.run(
+    'calibrationShards',
+    { spec, options, table, id: name.key, paths, laws: earlier },
+    { title: 'Merging shards', item: id },
+  );
   results.put(id, [
     { run: runOf(lawsKey, spec), value: laws },
     { run: runOf(name, spec), value: panel },
   ]);
   app.emit('result', { item: id });
   const merged = new Set(laws.map(({ index }) => index));
-  return { added: laws.length - earlier.length, missing: missingShards(count, panel.progress?.total ?? 0, (index) => !merged.has(index)) };
+  return {
+    added: laws.length - earlier.length,
+    missing: missingShards(count, panel.progress?.total ?? 0, (index) => !merged.has(index)),
+  };
 }
 
-export const mergeShards = (app: App, id: string, paths: readonly string[]): Promise<Merged> => (isGrid(app, id) ? mergeGrid : mergeLaws)(app, id, paths);
+export const mergeShards = (app: App, id: string, paths: readonly string[]): Promise<Merged> =>
+  (isGrid(app, id) ? mergeGrid : mergeLaws)(app, id, paths);

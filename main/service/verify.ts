@@ -13,7 +13,10 @@ export interface Checked extends Partial<Comparison> {
 }
 
 /** A refusal of one item spoils no other. */
-async function forEachResult(app: App, step: (kind: string, id: string) => Promise<Comparison | void>): Promise<Checked[]> {
+async function forEachResult(
+  app: App,
+  step: (kind: string, id: string) => Promise<Comparison | void>,
+): Promise<Checked[]> {
   const checked: Checked[] = [];
   for (const { kind, id, name } of [...app.items('analysis'), ...app.items('grid')]) {
     try {
@@ -48,14 +51,20 @@ async function verifyGrid(app: App, id: string): Promise<Comparison> {
   await app.jobs.run(
     'gridCells',
     { grid: cells.grid, table: cells.table?.id, indexes: [...cells.keys.keys()] },
-    { title: app.item('grid', id).name, onPart: (finished) => finished.forEach(([index, outcome]) => (again[index] = outcome)) },
+    {
+      title: app.item('grid', id).name,
+      onPart: (finished) => finished.forEach(([index, outcome]) => (again[index] = outcome)),
+    },
   );
   const asResult = (outcomes: readonly (CellOutcome | undefined)[]): Parameters<typeof compareResults>[0] => ({
-    tables: Object.fromEntries(outcomes.map((outcome, index) => [`no. ${index + 1}`, outcome?.estimates?.map((row) => ({ ...row }))])),
+    tables: Object.fromEntries(
+      outcomes.map((outcome, index) => [`no. ${index + 1}`, outcome?.estimates?.map((row) => ({ ...row }))]),
+    ),
     scalars: {},
   });
   return compareResults(asResult(cells.outcomes), asResult(again));
 }
 
 /** Recomputes every stored result and compares each number. It changes none of them. */
-export const verifyProject = (app: App): Promise<Checked[]> => forEachResult(app, (kind, id) => (kind === 'grid' ? verifyGrid : verifyAnalysis)(app, id));
+export const verifyProject = (app: App): Promise<Checked[]> =>
+  forEachResult(app, (kind, id) => (kind === 'grid' ? verifyGrid : verifyAnalysis)(app, id));

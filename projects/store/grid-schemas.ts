@@ -39,6 +39,10 @@ export const jointTestSchema: z.ZodType<JointTest> = z.object({
 export const lawsSchema = z.array(
   z.object({
     index: z.number().int().nonnegative(),
-    tests: z.array(z.object({ estimate: optional, p: optional, lower: optional, upper: optional, refusal: z.string().optional() })).readonly(),
+    tests: z
+      .array(
+        z.object({ estimate: optional, p: optional, lower: optional, upper: optional, refusal: z.string().optional() }),
+      )
+      .readonly(),
   }),
 );

@@ -104,10 +104,7 @@
 {/if}
 
 {#if showsCluster}
-  <JobArrayDialog
-    piece="specification"
-    {id} onclose={() => (showsCluster = false)}
-  />
+  <JobArrayDialog piece="specification" {id} onclose={() => (showsCluster = false)} />
 {/if}
 
 <style>

@@ -2,6 +2,7 @@
   import ChartLine from '@lucide/svelte/icons/chart-line';
   import Download from '@lucide/svelte/icons/download';
   import Gauge from '@lucide/svelte/icons/gauge';
+  import Server from '@lucide/svelte/icons/server';
   import { tick } from 'svelte';
   import { type PanelId, panelIds, panelInfo, panelsOf } from '../../engine/contract/dashboard';
   import type { OptionChoice } from '../../engine/contract/spec';
@@ -12,6 +13,7 @@
   import Empty from '../controls/Empty.svelte';
   import Menu from '../controls/Menu.svelte';
   import Tabs from '../controls/Tabs.svelte';
+  import JobArrayDialog from '../grid/JobArrayDialog.svelte';
   import ItemHeader from '../shell/ItemHeader.svelte';
   import { type ItemOf, workspace } from '../shell/workspace.svelte';
   import { PanelRun, Turns } from './panel-run.svelte';
@@ -20,6 +22,7 @@
   import TrendsScreen from './TrendsScreen.svelte';
 
   let { item }: { item: ItemOf<'sensitivity'> } = $props();
+  let showsCluster = $state(false);
   let chosen = $state<PanelId | 'summary'>('summary');
 
   const { settings } = $derived(item.body);
@@ -57,6 +60,11 @@
     await one.run();
   }
 
+  function closeCluster(): void {
+    showsCluster = false;
+    void runs.find(({ id }) => id === 'calibration')?.load();
+  }
+
   const exports = Object.entries(reportFormats).map(([format, { label }]) => ({
     label,
     run: () => deliver(service.sensitivity.save({ id: item.id, format: format as ReportFormat })),
@@ -65,8 +73,11 @@
 
 <ItemHeader {item} subtitle="Sensitivity">
   {#if analysis}<Button quiet icon={ChartLine} onclick={() => workspace.open(analysis.id)}>Analysis</Button>{/if}
+  {#if tab === 'calibration'}<Button quiet icon={Server} onclick={() => (showsCluster = true)}>Cluster</Button>{/if}
   <Menu icon={Download} entries={exports} disabled={!runs.some(({ panel }) => panel)}>Export</Menu>
 </ItemHeader>
+
+{#if showsCluster}<JobArrayDialog piece="placebo law" id={item.id} onclose={closeCluster} />{/if}
 
 {#if offered.length > 1}
   <Tabs

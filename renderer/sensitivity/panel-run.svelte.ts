@@ -81,7 +81,8 @@ export class PanelRun {
     [this.status, this.error] = ['idle', error?.message];
   }
 
-  private async load(): Promise<void> {
+  /** Shows what the project has stored, and starts a quick panel that has nothing. */
+  async load(): Promise<void> {
     const { round } = this;
     [this.status, this.isOutdated, this.error, this.key] = ['loading', true, undefined, undefined];
     try {

@@ -15,7 +15,9 @@ interface Merging extends Omit<PanelRequest, 'panel'> {
 
 export const calibrationShards = defineJob(async ({ table, id, paths, laws: earlier, ...request }: Merging, job) => {
   const shards = await Promise.all(paths.map((path) => readShard(path, id, z.object({ laws: lawsSchema }))));
-  const laws = [...new Map([...earlier, ...shards.flatMap((shard) => shard.laws)].map((law) => [law.index, law])).values()];
+  const laws = [
+    ...new Map([...earlier, ...shards.flatMap((shard) => shard.laws)].map((law) => [law.index, law])).values(),
+  ];
   const panel = await mergeCalibration(request, table === undefined ? undefined : await job.table(table), laws, job);
   return { laws, panel, count: shards[0].shard.count };
 });
