@@ -1,12 +1,13 @@
+import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../engine/contract/errors';
 import { counted, quoted } from '../../engine/contract/wording';
 import type { Table } from '../../engine/panel/table';
-import { fingerprint } from '../store/columns';
-import { csvToData, type DataLayout, dataLayout, dataToCsv } from './data-csv';
+import { csvToData, dataLayout, dataToCsv } from './data-csv';
 import type { Content, Folder } from './files';
+import { layoutSchema } from './replicate';
 
 /** Work to be cut into shards. `command` is the `paneldesk` command that reads `input`. */
 export interface JobArray {
@@ -20,8 +21,10 @@ export interface JobArray {
 const jobSchema = z.object({
   id: z.string(),
   digest: z.string().optional(),
-  layout: z.custom<DataLayout>().optional(),
+  layout: layoutSchema.optional(),
 });
+
+const checksum = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
 
 function script({ command, shards }: JobArray, hasData: boolean): string {
   return `#!/bin/bash
@@ -66,7 +69,7 @@ export async function jobArrayFiles(job: JobArray, table: Table | undefined, pro
   if (csv) files.set('data.csv', csv);
   files.set(
     'job.json',
-    JSON.stringify({ id: job.id, digest: csv && fingerprint(csv), layout: table && dataLayout(table) }),
+    JSON.stringify({ id: job.id, digest: csv && checksum(csv), layout: table && dataLayout(table) }),
   );
   for (const name of await readdir(programFolder)) {
     if (name.endsWith('.js')) files.set(`program/${name}`, await readFile(join(programFolder, name)));
@@ -83,7 +86,7 @@ export async function openJob(
   if (!job) throw new InputError('--job must name the job.json of an exported job folder.');
   if (!job.layout || dataPath === undefined) return { id: job.id };
   const bytes = await readFile(dataPath).catch(() => undefined);
-  if (!bytes || fingerprint(bytes) !== job.digest) {
+  if (!bytes || checksum(bytes) !== job.digest) {
     throw new InputError(
       `${quoted(dataPath)} is missing, or is not the file that was exported. Copy the folder again, in binary mode.`,
     );

@@ -38,7 +38,7 @@ export type Manifest = z.output<typeof manifestSchema>;
 
 const header = { name: z.string(), spelled: z.array(z.tuple([z.number(), z.string()])).optional() };
 
-const layoutSchema = z.object({
+export const layoutSchema = z.object({
   rows: z.int().min(0),
   columns: z.array(
     z.discriminatedUnion('kind', [
