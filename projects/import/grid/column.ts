@@ -4,7 +4,7 @@ import type { Column, NumberColumn } from '../../../engine/panel/table';
 import { type DateOrder, readTimes } from '../../../engine/panel/time-text';
 import type { ColumnType, DecimalMark, ImportOptions } from '../options';
 import type { Question } from '../report';
-import { cellText, isMissingNumber, isMissingText, type RawColumn } from './cells';
+import { cellText, isMissingNumber, isMissingText, isValue, type RawColumn } from './cells';
 import type { Choice } from './conventions';
 import { type MarkEvidence, markEvidence, parseNumber } from './numbers';
 
@@ -22,6 +22,12 @@ export interface Census {
   readonly declared: ReadonlySet<string>;
 }
 
+function countNumbers(values: Float64Array, rows: number): number {
+  let count = 0;
+  for (let row = 0; row < rows; row++) if (!Number.isNaN(values[row])) count++;
+  return count;
+}
+
 export function takeCensus(
   { numbers, codes, levels, marks }: RawColumn,
   rows: number,
@@ -30,8 +36,7 @@ export function takeCensus(
   const declared = new Set(missing.map((marker) => marker.trim().toLowerCase()));
   const counts = new Int32Array(levels.length);
   if (codes) for (let row = 0; row < rows; row++) if (codes[row] >= 0) counts[codes[row]]++;
-  let plainNumbers = 0;
-  if (numbers) for (let row = 0; row < rows; row++) if (!Number.isNaN(numbers[row])) plainNumbers++;
+  const plainNumbers = numbers ? countNumbers(numbers, rows) : 0;
   const texts = levels.map((text, level) =>
     counts[level] === 0 || isMissingNumber(text) || declared.has(text.toLowerCase()) ? '' : text,
   );
@@ -103,9 +108,10 @@ function asText(raw: RawColumn, { rows, counts, declared }: Census, verbatim: bo
   const codeOf = new Map<string, number>();
   const encode = (text: string): number => {
     const missing = verbatim ? !text : isMissingText(text) && !(text === 'NA' && twoLetterCodes);
-    if (missing || declared.has(text.toLowerCase())) return (markers.add(text), -1);
-    if (!codeOf.has(text)) codeOf.set(text, codeOf.size);
-    return codeOf.get(text)!;
+    if (missing || (declared.size > 0 && declared.has(text.toLowerCase()))) return (markers.add(text), -1);
+    let code = codeOf.get(text);
+    if (code === undefined) codeOf.set(text, (code = codeOf.size));
+    return code;
   };
   const recoded = raw.levels.map((text, level) => (counts[level] ? encode(text) : -1));
   const codes = new Int32Array(rows);
@@ -119,6 +125,10 @@ function asText(raw: RawColumn, { rows, counts, declared }: Census, verbatim: bo
   };
 }
 
+/** A little unused room at the end costs less than a copy. */
+const trimmed = (values: Float64Array, rows: number): Float64Array =>
+  values.length < 1.2 * rows ? values.subarray(0, rows) : values.slice(0, rows);
+
 function asNumbers(
   raw: RawColumn,
   census: Census,
@@ -126,7 +136,7 @@ function asNumbers(
   extra: Partial<NumberColumn>,
 ): Typed {
   const { rows, texts, counts, declared } = census;
-  const values = raw.numbers?.slice(0, rows) ?? new Float64Array(rows).fill(NaN);
+  const values = (raw.numbers && trimmed(raw.numbers, rows)) ?? new Float64Array(rows).fill(NaN);
   const codes = raw.codes?.subarray(0, rows) ?? new Int32Array(0);
   const spread = spreadLevels({ codes, levels: raw.levels }, levelValues, (level) => !texts[level], values);
   const markers = raw.levels.filter((text, level) => text && counts[level] > 0 && !texts[level]);
@@ -189,6 +199,10 @@ export function typeColumn(raw: RawColumn, census: Census, conventions: Conventi
   const lostSpelling = raw.marks !== undefined && plainNumbers > 0;
   const text = (): Typed | undefined => (lostSpelling ? undefined : asText(raw, census, type === 'verbatim'));
   if (type === 'text' || type === 'verbatim' || (!type && holdsIds(raw, census))) return text();
+
+  // Thousands of different words are names or ids; there is no need to try each as a number and a date.
+  const sampled = texts.filter((_, level) => level % Math.ceil(texts.length / 200) === 0);
+  if (!type && plainNumbers === 0 && texts.length > 2000 && !sampled.some(isValue)) return text();
 
   const truths = texts.map((word) => (/^true$/i.test(word) ? 1 : /^false$/i.test(word) ? 0 : NaN));
   if (!type && plainNumbers === 0 && restAreStrays(truths, rowsRead(truths, census), 0, census)) {
