@@ -9,7 +9,6 @@
   import { on, service } from '../client/service';
   import Button from '../controls/Button.svelte';
   import Field from '../controls/Field.svelte';
-  import { commitTyping } from '../controls/focus';
   import Picker from '../controls/Picker.svelte';
   import SplitPane from '../controls/SplitPane.svelte';
   import { shortcutText } from '../shell/commands';
@@ -45,8 +44,8 @@
   const edit: EditSpec = (next, what) =>
     void workspace.setBody(item, { ...item.body, spec: next }, `change of ${what.toLowerCase()}`, what);
 
+  /** Waits for the form to take in what was being typed. */
   async function runNow(): Promise<void> {
-    commitTyping();
     await tick();
     await run.run();
   }

@@ -5,6 +5,7 @@
   import { on } from '../client/service';
   import Button from '../controls/Button.svelte';
   import Empty from '../controls/Empty.svelte';
+  import { commitTyping } from '../controls/focus';
   import SplitPane from '../controls/SplitPane.svelte';
   import { followLinks } from '../exporting/link-updates.svelte';
   import ImportHost from '../data/import/ImportHost.svelte';
@@ -20,7 +21,12 @@
 
   const { view, current, project } = $derived(workspace);
 
-  $effect(() => on('command', (name) => handlers[name]?.()));
+  $effect(() =>
+    on('command', (name) => {
+      if (name !== 'undo' && name !== 'redo') commitTyping();
+      return handlers[name]?.();
+    }),
+  );
   $effect(() => on('openFile', openFile));
   $effect(followLinks);
   $effect(() => {
@@ -29,7 +35,7 @@
   });
 </script>
 
-<svelte:window onkeydown={onShortcut} />
+<svelte:window onkeydown={onShortcut} onbeforeunload={commitTyping} />
 
 {#snippet screen()}
   {#if 'page' in view}
