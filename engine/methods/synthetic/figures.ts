@@ -75,12 +75,7 @@ export const pathFigure = (study: Study, gaps: Float64Array, name = 'Synthetic',
     counterfactualLine(study, gaps, name),
   ]);
 
-export function gapFigure(
-  study: Study,
-  gaps: Float64Array,
-  heading: Heading = { id: 'gap', title: 'Gap', caption: 'Observed less counterfactual.' },
-  under: readonly Mark[] = [],
-): Figure {
+export function gapFigure(study: Study, gaps: Float64Array, heading: Heading, under: readonly Mark[] = []): Figure {
   const { time, outcomeLabel } = study.panel;
   return {
     ...heading,
@@ -88,7 +83,7 @@ export function gapFigure(
     y: { label: `Gap in ${outcomeLabel}` },
     marks: [
       { kind: 'rule', y: 0 },
-      treatmentRule(time, study.start),
+      { kind: 'rule', x: boundary(time, study.start), label: under.length ? 'Treatment' : undefined },
       ...under,
       lineOver(time, gaps, { name: under.length ? legendName(study) : undefined, tone: 'accent' }),
     ],
@@ -119,7 +114,13 @@ export const grouped = (group: string, figures: readonly Figure[]): Figure[] =>
   figures.map((figure) => ({ ...figure, group }));
 
 export const fitFigures = (study: Study, gaps: Float64Array): Figure[] =>
-  grouped('Gap and fit', [gapFigure(study, gaps), preFitFigure(study, gaps)]);
+  grouped('Gap and fit', [
+    {
+      ...gapFigure(study, gaps, { id: 'gap', title: 'Gap', caption: 'Observed less counterfactual.' }),
+      y: { label: 'Gap' },
+    },
+    preFitFigure(study, gaps),
+  ]);
 
 /** The donors in use, largest first. Clicking one takes it out of the pool. */
 export function weightsFigure(

@@ -56,7 +56,12 @@ function axisOption(side: Side, canvas: Canvas, length: number): object {
     nameLocation: 'middle',
     nameGap: (side === 'x' ? 2.4 : 2) * font.fontSize,
     nameMoveOverlap: true,
-    nameTextStyle: { ...font, color: style.ink, textMargin: side === 'y' ? [8, 0] : [4, 0] },
+    nameTextStyle: {
+      ...font,
+      lineHeight: Math.round(1.15 * font.fontSize),
+      color: style.ink,
+      textMargin: side === 'y' ? [8, 0] : [4, 0],
+    },
     triggerEvent: figure[side].units === true,
     axisLine: { show: !tiled && side === 'x', onZero: false, lineStyle: { color: style.soft } },
     axisTick: { show: !tiled && side === 'x', customValues, length: 4, lineStyle: { color: style.soft } },

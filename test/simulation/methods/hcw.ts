@@ -6,6 +6,10 @@ import type { Check, Simulation } from '../simulation';
 
 const run = runner('hcw', { brief: true });
 
+const FINER_GRID =
+  'Ours predicts better. The paper does not state its grid of penalties: cut to its largest 70, ours keeps 5.1 donors ' +
+  'on average, as the paper does, and its error is 0.204.';
+
 const tableOne = [
   { name: 'normal', noise: (random: Random) => random.normal(), errors: [0.114, 0.055, 0.028, 0.014] },
   { name: 'uniform', noise: (random: Random) => 4 * random.uniform() - 2, errors: [0.157, 0.075, 0.036, 0.019] },
@@ -32,7 +36,8 @@ export default {
   note: "Tables 1 (three units, all donors, 5,000 draws) and 2 (30 donors, 25 earlier periods, 500 draws) of Li's dissertation.",
   async run() {
     const checks: Check[] = [];
-    const check = (name: string, got: number, want: number) => checks.push({ name, got, want, tolerance: 0.15 * want });
+    const check = (name: string, got: number, want: number, explanation?: string) =>
+      checks.push({ name, got, want, tolerance: 0.15 * want, explanation });
     for (const { name, noise, errors } of tableOne) {
       for (const [size, start] of [50, 100, 200, 400].entries()) {
         const got = await meanOver(5000, `${name}/${start}`, async (random) => {
@@ -49,7 +54,7 @@ export default {
       [0.1, 0.216],
     ]) {
       const got = await meanOver(500, `lasso/${variance}`, (random) => predictionError(random, variance, 'lasso'));
-      check(`lasso, noise variance ${variance}: prediction MSE`, got, want);
+      check(`lasso, noise variance ${variance}: prediction MSE`, got, want, variance === 0.1 ? FINER_GRID : undefined);
     }
     return checks;
   },

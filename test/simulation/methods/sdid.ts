@@ -13,6 +13,10 @@ const FILE = 'data/cps-state-years.csv';
 const run = runner('sdid', { brief: true });
 const rootMeanSquare = (values: number[]) => norm(values) / Math.sqrt(values.length);
 
+const JACKKNIFE =
+  "Not chance: 4,000 more draws give 0.907. The authors' stored standard errors average 0.030, but synthdid 0.0.9 on its own " +
+  'generator averages 0.027 (100 draws), as ours do, and on the same data its jackknife equals ours under its solver.';
+
 async function draftChecks(): Promise<Check[]> {
   const streams = Random.streams(1, 'draft');
   const targets = { did: 2.2, sc: 1.54, sdid: 1.15 };
@@ -107,7 +111,13 @@ async function cpsChecks(): Promise<Check[]> {
   for (const [inference, want] of Object.entries({ bootstrap: 0.96, jackknife: 0.96, placebo: 0.95 })) {
     const intervals = await effects({ inference, replications: 100 }, several);
     const got = mean(intervals.map(({ lower, upper }) => Number(lower <= 0 && upper >= 0)));
-    checks.push({ name: `wages, ${inference}: coverage`, got, want, tolerance: 0.04 });
+    checks.push({
+      name: `wages, ${inference}: coverage`,
+      got,
+      want,
+      tolerance: 0.04,
+      explanation: inference === 'jackknife' ? JACKKNIFE : undefined,
+    });
   }
   return checks;
 }

@@ -6,7 +6,7 @@ export const modelLabels = {
   full: 'Scale and trend',
   scale: 'Scale only',
   trend: 'Trend only',
-  did: 'Plain difference-in-differences',
+  did: 'Plain DiD',
 };
 
 export const options = {

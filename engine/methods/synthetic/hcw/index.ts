@@ -23,7 +23,7 @@ export const hcw = defineMethod({
     "The error of the fit is read at the donors' means after treatment; the dissertation uses their earlier means, which ignores drift. It also prints a truncated kernel, where the default here is Bartlett's. Placebos in space and time select donors again. Leaving a donor out does not: it runs least squares on the other selected ones.",
   ],
   checkedAgainst:
-    "The R package pampe and the published Hong Kong results for best subsets; exhaustive search and coordinate descent for the solvers; independent sandwich variances; and Tables 1 and 2 of Li's dissertation.",
+    "The R package pampe on Hong Kong for best subsets; exhaustive search and coordinate descent for the solvers; independent sandwich variances; and Tables 1 and 2 of Li's dissertation.",
   citations: [
     {
       key: 'hsiao2012panel',

@@ -67,7 +67,7 @@ function lassoFigures({ panel, donors }: Study, { lasso, searched }: Prediction)
       id: 'cross-validation',
       title: 'Leave-one-out error by penalty',
       x: axis,
-      y: { label: 'Mean squared error' },
+      y: { label: 'Mean squared error', log: errors[chosen] > 0 },
       marks: [rule, { kind: 'line', tone: 'accent', x, y: Array.from(errors) }],
     },
     {

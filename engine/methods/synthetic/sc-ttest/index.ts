@@ -20,7 +20,7 @@ export const scTtest = defineMethod({
     "The blocks are the latest periods, as in the authors' package scinference and their tables; their text takes the earliest. That package defaults to 2 folds and 90%, and its default solver can return negative weights; ours is exact. The paper leaves the metric for covariates open: here each one's pre-treatment mean is standardised, and together they count as much as the outcomes unless their weight is changed. Placebo dates test a realised effect of zero, with no variance bound.",
   ],
   checkedAgainst:
-    "The R package scinference and the paper's Tables 1, 4 and 5 on the Swedish carbon tax; independent quadratic programs for the other options; and the paper's simulations.",
+    "The R package scinference on the Swedish carbon tax and Proposition 99; independent quadratic programs for the other options; and the paper's simulations.",
   citations: [
     {
       key: 'chernozhukov2024ttest',
@@ -105,7 +105,7 @@ export const scTtest = defineMethod({
     ],
   },
   example: {
-    title: 'An energy levy in one region',
+    title: 'Testing an energy levy',
     story:
       'Simulated energy use in 15 regions over 45 years. One brings in a levy in 2005 that lowers its use by 4. The three folds ' +
       'agree closely, and a placebo levy in 1995 finds nothing.',

@@ -86,10 +86,10 @@ function controlsFigure({ panel, observed }: Study, { block, weights, start, eff
   return {
     id: 'controls',
     title: 'The estimate from each control alone',
-    caption: 'The overall estimate is the weighted mean of these.',
+    caption: 'The line is their weighted mean: the overall estimate.',
     x: { label: `Effect on ${panel.outcomeLabel}` },
     y: { label: 'Weight of the control' },
-    marks: [{ kind: 'rule', x: mean(effects.subarray(start)), label: 'Estimate' }, points(false), points(true)],
+    marks: [{ kind: 'rule', x: mean(effects.subarray(start)) }, points(false), points(true)],
   };
 }
 

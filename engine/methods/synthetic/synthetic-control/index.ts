@@ -103,10 +103,10 @@ export const syntheticControl = defineMethod({
     pointOnly: { inference: 'none', ...withoutChecks },
   },
   example: {
-    title: 'An energy levy in one region',
+    title: 'An energy levy and a synthetic region',
     story:
       'Simulated energy use in 21 regions over 50 years. One brings in a levy in 2010 that lowers its use by 5. A blend of a ' +
-      'few others tracks it until then, and no donor treated as a placebo opens a gap as large.',
+      'few others tracks it until then, and no donor treated as a placebo opens so large a gap relative to its earlier fit.',
     spec: { columns: levyColumns, options: { replications: 2000 } },
   },
   misfit: donorMisfit({ minNeverTreated: 1, minPrePeriods: 2 }),
