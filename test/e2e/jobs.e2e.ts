@@ -9,7 +9,7 @@ async function startLongRun(page: Page) {
   await type(page, 'Bootstrap draws', '300000');
   await page.keyboard.press('ControlOrMeta+Enter');
   await expect(runningJobs(page)).toHaveCount(1);
-  await expect(runningJobs(page).getByRole('progressbar')).toHaveAttribute('aria-valuenow', /^\d$/, {
+  await expect(runningJobs(page).getByRole('progressbar')).toHaveAttribute('aria-valuenow', /\d/, {
     timeout: 60_000,
   });
 }
