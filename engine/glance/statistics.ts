@@ -42,12 +42,10 @@ export function summaryStatistics(data: Frame, names: readonly string[]): Row[] 
 }
 
 export interface Balance {
-  /** Fields: treatedMean, treatedSd, controlMean, controlSd, difference and normalisedDifference. */
+  /** Fields: treatedCount, treatedMean, treatedSd, the same for control, difference and normalisedDifference. */
   readonly rows: readonly Row[];
   /** The last period compared. */
   readonly until: string;
-  readonly treatedUnits: number;
-  readonly controlUnits: number;
 }
 
 /**
@@ -84,6 +82,8 @@ export function balanceTable({ data, unit, time, starts }: Timing, names: readon
       term: name,
       label,
       ...defined({
+        treatedCount: treated.length,
+        controlCount: control.length,
         treatedMean: mean(treated),
         treatedSd: Math.sqrt(treatedVariance),
         controlMean: mean(control),
@@ -93,11 +93,8 @@ export function balanceTable({ data, unit, time, starts }: Timing, names: readon
       }),
     };
   });
-  const [treatedUnits, controlUnits] = groups.map((belongs) => ownStarts.filter(belongs).length);
   return {
     rows,
     until: time.labels[time.values.findLastIndex((position) => position < earliest)],
-    treatedUnits,
-    controlUnits,
   };
 }

@@ -12,6 +12,7 @@ import {
   periodOfDay,
   PERIODS_A_YEAR,
   SECONDS_A_DAY,
+  STATA_EPOCH_DAYS,
 } from './dates';
 import { rankValues } from './factor';
 import { type DayScale, type Frequency, inferScale, periodScale } from './frequency';
@@ -132,12 +133,33 @@ function packedAxis(distinct: Float64Array): Axis | undefined {
   };
 }
 
+/** The day 0 of Excel, Stata and R. */
+const ORIGINS = [-25_569, -STATA_EPOCH_DAYS, 0];
+
+/** Dates that have lost their format: counts of days that all begin a month, or all end one. */
+function serialAxis(distinct: Float64Array): Axis | undefined {
+  if (distinct.length < 3 || distinct[0] < 3000 || !distinct.every(Number.isInteger)) return undefined;
+  const origin = ORIGINS.find((zero) =>
+    [0, 1].some((later) => distinct.every((count) => civil(zero + count + later).day === 1)),
+  );
+  if (origin === undefined) return undefined;
+  const axis = dateAxis(
+    distinct.map((count) => count + origin),
+    (day) => String(day - origin),
+  );
+  const place: Axis['place'] = (value, kind) =>
+    kind.format || (isYear(value) && value < 3000)
+      ? axis.place(value, kind)
+      : axis.place(value + origin, { format: 'date' });
+  return { ...axis, place };
+}
+
 function axisOf(time: NumberColumn): Axis {
   const distinct = rankValues(time.values).distinct.filter(Number.isFinite);
   const { format } = time;
   if (distinct.length === 0) return numberAxis(distinct);
   if (isPeriodFormat(format)) return periodAxis(time, format, distinct);
-  if (!isTimeFormat(format)) return packedAxis(distinct) ?? numberAxis(distinct);
+  if (!isTimeFormat(format)) return packedAxis(distinct) ?? serialAxis(distinct) ?? numberAxis(distinct);
   const days = distinct.map((value) => firstDay(value, format));
   if (days.every((day, place) => day !== days[place - 1])) {
     return dateAxis(days, (day) => formatValue(day, { format: 'date', spelling: time.spelling }));

@@ -80,7 +80,10 @@ async function guessOtherScript(sample: Buffer): Promise<string> {
     return !/\ufffd|[а-я][А-Я]/.test(text) && (text.match(letters)?.length ?? 0) >= 0.9 * foreign;
   }).map(([encoding]) => encoding);
   const sure = ranked.find(
-    ({ name, confidence }) => confidence >= 50 && /^(windows-125|ISO-8859-[5-9]|KOI8|EUC-|Shift|Big5|GB)/.test(name),
+    ({ name, confidence }) =>
+      confidence >= 50 &&
+      /^(windows-125|ISO-8859-[5-9]|KOI8-R|EUC-|Shift|Big5|GB)/.test(name) &&
+      !/[^\p{L}\p{M} -~\s]/u.test(decodingFor(name).decode(sample)),
   );
   const best = fitting.find((encoding) => confidence(encoding) >= 50) ?? sure?.name ?? fitting[0];
   return best ?? 'windows-1252';

@@ -36,7 +36,15 @@ class Sink {
 type Decompress = (packed: Buffer, sink: Sink) => Promise<void>;
 
 const bzip2: Decompress = async (packed, sink) => {
-  (await import('seek-bzip')).default.decode(packed, sink, true);
+  const { decode } = (await import('seek-bzip')).default;
+  // The library calls Buffer(), and Node's warning about that means nothing to a user.
+  const { noDeprecation } = process;
+  Reflect.set(process, 'noDeprecation', true);
+  try {
+    decode(packed, sink, true);
+  } finally {
+    Reflect.set(process, 'noDeprecation', noDeprecation);
+  }
 };
 
 const xz: Decompress = async (packed, sink) => {

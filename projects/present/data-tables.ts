@@ -1,5 +1,4 @@
 import { numberAt, type Row } from '../../engine/contract/result';
-import { counted } from '../../engine/contract/wording';
 import type { Balance } from '../../engine/glance/statistics';
 import { decimalsFor, formatAt, formatCount } from './numbers';
 import { numberCell, simpleTable, type TableCell, type TableModel, textCell } from './table';
@@ -28,23 +27,24 @@ export const summaryTable = (rows: readonly Row[]): TableModel =>
     ]),
   );
 
-export function balanceTableModel({ rows, until, treatedUnits, controlUnits }: Balance): TableModel {
+export function balanceTableModel({ rows, until }: Balance): TableModel {
   const note =
-    `Unit means up to ${until}, before any unit adopts: ${counted(treatedUnits, 'unit')} treated later and ${formatCount(controlUnits)} not. ` +
+    `Units that adopt later against those that never do, by their means up to ${until}, before any adopts. N counts those with a value. ` +
     'The normalised difference is the difference over the root of the mean of the two variances.';
+  const scale = ['controlSd', 'treatedSd', 'controlMean'];
   const table = simpleTable(
     { id: 'balance', title: 'Balance before treatment', notes: [note] },
-    ['Variable', 'Mean', 'SD', 'Mean', 'SD', 'Difference', 'Normalised'],
+    ['Variable', 'N', 'Mean', 'SD', 'N', 'Mean', 'SD', 'Difference', 'Normalised'],
     rows.map((row) => [
       textCell(row.label ?? row.term),
-      ...inScale(
-        row,
-        ['treatedMean', 'treatedSd', 'controlMean', 'controlSd', 'difference'],
-        ['controlSd', 'treatedSd', 'controlMean'],
-      ),
+      ...['treated', 'control'].flatMap((group) => [
+        ...cells(row, [`${group}Count`], formatCount),
+        ...inScale(row, [`${group}Mean`, `${group}Sd`], scale),
+      ]),
+      ...inScale(row, ['difference'], scale),
       ...cells(row, ['normalisedDifference'], (value) => formatAt(value, 2)),
     ]),
   );
-  const groups = [{ text: '' }, { text: 'Treated', span: 2 }, { text: 'Control', span: 2 }, { text: '' }, { text: '' }];
+  const groups = [{ text: '' }, { text: 'Treated', span: 3 }, { text: 'Control', span: 3 }, { text: '' }, { text: '' }];
   return { ...table, header: [groups, ...table.header] };
 }

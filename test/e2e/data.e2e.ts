@@ -102,6 +102,11 @@ test('from a World Bank download, through reshape and join, to an estimate', asy
   await page.getByRole('tab', { name: 'Design' }).click();
   await expect(page.getByRole('region', { name: 'Design' })).toContainText('6 units are treated, in 4 cohorts');
   await picture(page, 'design');
+  await page
+    .getByText('Outcome paths by cohort')
+    .first()
+    .evaluate((title) => title.scrollIntoView());
+  await picture(page, 'paths');
   await page.getByRole('tab', { name: 'Summary' }).click();
   await expect(page.getByRole('region', { name: 'Summary' })).toContainText('Balance before treatment');
   await picture(page, 'summary');

@@ -32,13 +32,13 @@ export function cleanText(text: string): string {
 }
 
 const MISSING_NUMBER = /^(|na|n\/a|n\.a\.?|#n\/a|#na|<na>|-?nan|nat|null|#null!|\\n|\.[a-z]?|\.{2,3}|…|-{1,3}|[–—:])$/i;
-const MISSING_TEXT = /^(|NA|[Nn]\/[Aa]|#N\/A|<NA>|NaN|nan|NULL|null|\\N|\.\.?)$/;
+const MISSING_TEXT = /^(|na|n\/a|#n\/a|<na>|nan|null|\\n|\.\.?)$/i;
 
 /** A usual way to write a missing number. */
 export const isMissingNumber = (text: string): boolean => MISSING_NUMBER.test(text);
 
-/** Fewer markers count among words, where "None" or "-" may be a category. */
-export const isMissingText = (text: string): boolean => MISSING_TEXT.test(text);
+/** Fewer markers count among words, where "None" or "-" may be a category, and Nan is a province. */
+export const isMissingText = (text: string): boolean => MISSING_TEXT.test(text) && text !== 'Nan';
 
 /** A number or a time, in any spelling. */
 export const isValue = (text: string): boolean =>

@@ -91,7 +91,7 @@ function restAreStrays(values: ArrayLike<number>, read: number, others: number, 
   return read > 0 && (4 * strays <= read || (words.length <= 2 && strays < read));
 }
 
-/** Digits that a number would lose or change: 01001, an id too long for a double, or 12E3 among other ids. */
+/** Digits that a number would lose or change: 01001, or an id too long for a double. */
 function holdsIds({ numbers }: RawColumn, { texts, evidence, plainNumbers }: Census): boolean {
   if (evidence['.'] + evidence[','] + evidence.unsure > 0) return false;
   const isId = (text: string): boolean =>
@@ -103,11 +103,11 @@ function holdsIds({ numbers }: RawColumn, { texts, evidence, plainNumbers }: Cen
 function asText(raw: RawColumn, { rows, counts, declared }: Census, verbatim: boolean): Typed {
   // Among two-letter codes, NA is Namibia or North America.
   const others = raw.levels.filter((text, level) => counts[level] > 0 && !isMissingText(text));
-  const twoLetterCodes = others.length > 1 && others.every((text) => /^[A-Z][A-Z\d]$/.test(text));
+  const twoLetterCodes = others.length > 1 && others.every((text) => /^[a-z][a-z\d]$/i.test(text));
   const markers = new Set<string>();
   const codeOf = new Map<string, number>();
   const encode = (text: string): number => {
-    const missing = verbatim ? !text : isMissingText(text) && !(text === 'NA' && twoLetterCodes);
+    const missing = verbatim ? !text : isMissingText(text) && !(/^na$/i.test(text) && twoLetterCodes);
     if (missing || (declared.size > 0 && declared.has(text.toLowerCase()))) return (markers.add(text), -1);
     let code = codeOf.get(text);
     if (code === undefined) codeOf.set(text, (code = codeOf.size));

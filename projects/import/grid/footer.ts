@@ -5,7 +5,8 @@ import { cellText, excerpt, isValue, isWord, type RawColumn } from './cells';
 
 export const MOST_NOTES = 60;
 const TOTAL = /^((grand|overall) )?(totals?|sum|summe|gesamt|insgesamt|totale|totaal|итого|合計|合计)( ?:| \(.*\))?$/i;
-const PROSE = /^[*#†`(]|: |:$|\S+ \S+ \S+ \S+|^(sources?|notes?)\b/i;
+const NOTE_OPENING = /^[*#†`(]|: |:$|^(sources?|notes?)\b/i;
+const SENTENCE = /\S+ \S+ \S+ \S+/;
 
 interface Ending {
   /** Rows that follow a blank line. */
@@ -22,12 +23,14 @@ function firstNote(columns: readonly RawColumn[], rows: number, { afterBlank }: 
   const body = range(Math.min(rows >> 1, 50)).map(cellsOf);
   const always = range(columns.length).filter((place) => body.length > 0 && body.every((cells) => cells[place]));
   const lacks = (row: number): number => always.filter((place) => !cellText(columns[place], row)).length;
-  const isProse = (row: number): boolean => cellsOf(row).some((cell) => PROSE.test(cell));
+  const isProse = (row: number): boolean =>
+    [NOTE_OPENING, SENTENCE].some((pattern) => pattern.test(cellText(columns[0], row)));
   const couldBeNote = (row: number): boolean => {
     const cells = cellsOf(row);
     if (columns.length === 1) return isProse(row) && body.every(([cell]) => isValue(cell));
     // A sentence with many commas fills every column, but with words where the data have numbers.
-    const spills = PROSE.test(cells[0]) && always.some((place) => isValue(body[0][place]) && isWord(cells[place]));
+    const spills =
+      NOTE_OPENING.test(cells[0]) && always.some((place) => isValue(body[0][place]) && isWord(cells[place]));
     if ((lacks(row) === 0 && !spills) || !cells.some(isWord) || appearsAbove(columns[0], row)) return false;
     return (
       !cells.some(isValue) ||

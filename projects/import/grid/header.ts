@@ -76,9 +76,14 @@ function looksLikeNames(line: Line, shape: Shape, first: boolean): boolean {
   return (words > 0 && values === 0) || (first && (words > values || namesPeriods(line)));
 }
 
+/** "Updated,2024-01-01" above a table whose first column holds dates or numbers. */
+const isDetail = (line: Line, shape: Shape): boolean =>
+  filled(line) === 2 && shape.valueColumns[0] === 0 && isWord(line.cells[0]) && isValue(line.cells[1] ?? '');
+
 function guessHeader(lines: readonly Line[], shape: Shape): number {
-  const candidates: number[] = [];
+  let candidates: number[] = [];
   let dataLines = 0;
+  let afterDetail = false;
   for (const [place, line] of lines.slice(0, MOST_TITLE_LINES).entries()) {
     const afterGap = place > 0 && line.number > lines[place - 1].number + 1;
     if (
@@ -86,8 +91,10 @@ function guessHeader(lines: readonly Line[], shape: Shape): number {
       !(candidates.length && isDataAfterNames(line, lines[candidates[0]], shape))
     ) {
       // Data-like lines above the names are details of the export only if a blank line or the shape sets them apart.
-      if (dataLines === 0 || afterGap || shape.used <= 3) candidates.push(place);
-    } else if (spansTable(line, shape) && valuesInPlace(line, shape) > 0) {
+      if (dataLines === 0 || afterGap || shape.used <= 3) candidates = afterDetail ? [place] : [...candidates, place];
+      afterDetail = false;
+    } else if (isDetail(line, shape)) afterDetail = true;
+    else if (spansTable(line, shape) && valuesInPlace(line, shape) > 0) {
       const next = lines[place + 1];
       const endsBlock = next && next.number > line.number + 1 && looksLikeNames(next, shape, false);
       if ((candidates.length && !endsBlock) || ++dataLines > 8) break;
@@ -121,14 +128,21 @@ function isData(line: Line, below: readonly Line[], shape: Shape): boolean {
   return line.cells.some((cell) => /^-?\d*[.,]\d+$/.test(cell)) || line.cells.filter(Boolean).every(recurs);
 }
 
-/** Units or descriptions under the names: words over the numbers, and too many or too alone to be strays. */
-function isSubheader(line: Line, shape: Shape): boolean {
+/** Units or descriptions under the names: no numbers, and either no id or too many words to be strays. */
+function isSubheader(line: Line, below: readonly Line[], shape: Shape): boolean {
+  const { cells } = line;
+  if (valuesInPlace(line, shape) > 0 || shape.valueColumns.length === 0) return false;
+  if (!cells[0] && shape.used > 2 && below.every((other) => other.cells[0])) return true;
   const words = wordsAmongValues(line, shape);
-  if (words === 0 || valuesInPlace(line, shape) > 0) return false;
-  return (
-    words > 1 || (shape.used > 1 && words === filled(line)) || line.cells.some((cell) => /^[([].*[)\]]$/.test(cell))
-  );
+  if (words === 0 || (cells[0] && below.some((other) => other.cells[0] === cells[0]))) return false;
+  return words > 1 || (shape.used > 1 && words === filled(line)) || cells.some((cell) => /^[([].*[)\]]$/.test(cell));
 }
+
+/** Every row has one cell more than the header, and a first cell of its own. */
+const hasRowNames = (body: readonly Line[], named: number): boolean =>
+  body.every(({ cells }) => cells.length !== named) &&
+  body.some(({ cells }) => cells[named]) &&
+  new Set(body.map(({ cells }) => cells[0])).size === body.length;
 
 /** Finds the column names among the first lines, past any titles, and where the data start. */
 export function findHeader<L extends Line>(sample: readonly L[], options: ImportOptions): Header<L> {
@@ -149,17 +163,13 @@ export function findHeader<L extends Line>(sample: readonly L[], options: Import
     );
   const headless = headerLine === undefined ? isData(lines[place], lines.slice(place + 1), shape) : headerLine === 0;
   const below = lines.slice(headless ? place : place + 1);
-  const guessed = headless ? 0 : below.slice(0, 4).findIndex((line) => !isSubheader(line, shape));
+  const guessed = headless
+    ? 0
+    : below.slice(0, 4).findIndex((line, at) => !isSubheader(line, below.slice(at + 1, 20), shape));
   const subheaderRows = options.subheaderRows ?? Math.max(0, guessed);
   const body = below.slice(subheaderRows);
   const line = headless ? undefined : lines[place];
   const named = line?.cells.length ?? shape.width;
-  const rowNames =
-    body.length > 0 &&
-    named === shape.width - 1 &&
-    body.every(({ cells }) => cells.length !== named) &&
-    body.some(({ cells }) => cells[named]) &&
-    new Set(body.map(({ cells }) => cells[0])).size === body.length;
   const warnings = [];
   if (headless && headerLine === undefined)
     warnings.push(
@@ -170,7 +180,7 @@ export function findHeader<L extends Line>(sample: readonly L[], options: Import
       `Left out ${counted(subheaderRows, 'row')} of units or descriptions under the header: ${excerpt(below[0].cells)}.`,
     );
   }
-  const width = rowNames ? named + 1 : named;
+  const width = named === shape.width - 1 && hasRowNames(body, named) ? named + 1 : named;
   return {
     line,
     lastLine: below[subheaderRows - 1] ?? line,

@@ -151,8 +151,7 @@ export class Scanner {
     if ((bytes[at] | 32) === LOWER_E) {
       const sign = bytes[++at];
       if (sign === MINUS || sign === PLUS) at++;
-      // 12E3 may be an id.
-      else if (decimals === 0) return -1;
+
       const exponentStart = at;
       let exponent = 0;
       for (digit = bytes[at] - ZERO; digit >>> 0 < 10; digit = bytes[++at] - ZERO) exponent = 10 * exponent + digit;

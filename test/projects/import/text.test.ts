@@ -46,6 +46,7 @@ describe('one table, saved in many ways', () => {
     ['under group names', `Keys,,Values,\n${plain}`],
     ['under a sep line', `sep=;\n${written(';')}`],
     ['with a row of units', afterHeader(',,(USD),(people)')],
+    ['with dashes for units', afterHeader(',-,-,')],
     ['with blank rows', `${afterHeader(',,,\n   ')}\n\n,,,\n`],
     ['with footnotes', `${plain}\nSource: our survey, 2004\n* provisional\n`],
     ['with a footnote full of commas', `${plain}Sources: census, survey, tax files, registers, and others\n`],
@@ -159,6 +160,9 @@ describe('headers', () => {
     ['year,cohort / 2001,2004 / 2002,2004', ['year', 'cohort'], 2],
     ['name,city / Ann,Rome / Bo,Oslo', ['name', 'city'], 2],
     ['name,y / Ann,1 / Bo,2 / Cy,3 / Di,', ['name', 'y'], 4],
+    ['Series,GDP / Updated,2024-01-01 / date,y / 2020-01-01,1 / 2020-02-01,2 / 2020-03-01,3', ['date', 'y'], 3],
+    ['id,x,y / A,lost,lost / A,1,2 / B,3,4 / B,5,6', ['id', 'x', 'y'], 4],
+    ['id,y / A,1 / B,2 / C,3 / The Isle of Man,see note', ['id', 'y'], 4],
     ['a,b', ['a', 'b'], 0],
   ])('of %s', async (text, names, rows) => {
     const table = await csv(text);
