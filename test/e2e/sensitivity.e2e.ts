@@ -117,7 +117,7 @@ test('the slider finds where an effect breaks down, and the dashboard is there o
     await field(again, 'Covariance matrix').fill('1\n0 1');
     await button(again, 'Use these').click();
     await choose(again, 'Allowed violations', /in each period/);
-    // The bias must cover the estimate of 5, less a one-sided margin of about 1.645.
-    await expect(field(again, 'Breakdown value')).toContainText('M = 3.35');
+    // The bias must cover the estimate of 5, less the hybrid test's one-sided critical value of 1.668.
+    await expect(field(again, 'Breakdown value')).toContainText('M = 3.33');
   });
 });

@@ -8,20 +8,20 @@ import type { LawOutcome } from './law-runs';
 import { describePlan, type LawPlan, listsAll, treatedIn } from './laws';
 import type { Timing } from './scene';
 import type { Draft } from './subject';
-import { firstSentence, forest } from './words';
+import { firstSentence, forest, inList } from './words';
 
 type Rated = ErrorRates & { readonly name: string; readonly isOwn: boolean };
 
 /** Beyond Monte Carlo error. */
 const overRejects = ({ lower }: Rated): boolean => lower > SIZE;
-const withRate = ({ name, rate }: Rated): string => `${name} (${percent(rate)})`;
+const withRate = ({ name, rate }: Rated): string => `${inList(name)} (${percent(rate)})`;
 
 function sizeFinding(rated: readonly Rated[], laws: number): string {
   const [over, under] = [rated.filter(overRejects), rated.filter(({ upper }) => upper < SIZE)];
   const near = rated.filter((one) => !over.includes(one) && !under.includes(one));
   const clause = (some: readonly Rated[], [one, many]: readonly string[]): string[] =>
     some.length ? [`${listed(some.map(withRate), 8)} ${some.length > 1 ? many : one}`] : [];
-  const within = `within Monte Carlo error (${Number((196 * Math.sqrt((SIZE * (1 - SIZE)) / laws)).toFixed(1))} points) of 5%`;
+  const within = `within Monte Carlo error (about ${Number((196 * Math.sqrt((SIZE * (1 - SIZE)) / laws)).toFixed(1))} points) of 5%`;
   return `Under ${counted(laws, 'placebo law')} with no effect, ${[
     ...clause(over, ['rejects too often', 'reject too often']),
     ...clause(near, [`is ${within}`, `are ${within}`]),
@@ -147,7 +147,7 @@ function limits({ work: { plan, draws }, timing }: Calibration, shortfall: strin
 
 export function calibrationDraft(calibration: Calibration, outcomes: readonly LawOutcome[]): Draft {
   const { work, timing, scene, procedures, headline } = calibration;
-  const { note, shortfall } = describePlan(work.plan, timing, scene.timing!);
+  const { note, shortfall, scattered } = describePlan(work.plan, timing, scene.timing!);
   const rated = procedures.flatMap((procedure, place) => {
     const rates = errorRates(outcomes.map(({ tests }) => tests[place]));
     return rates ? [{ ...rates, ...procedure }] : [];
@@ -166,6 +166,7 @@ export function calibrationDraft(calibration: Calibration, outcomes: readonly La
       : ['No procedure gave a test under the placebo laws.'],
     warnings: [
       ...limits(calibration, shortfall),
+      ...scattered,
       ...failures(
         procedures.map(({ name }) => name),
         outcomes,

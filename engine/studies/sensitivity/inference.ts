@@ -5,7 +5,7 @@ import { type Candidate, candidateName, candidatesOf, readCandidate, sameEstimat
 import { sceneOf } from './scene';
 import { rerunAll, type Outcomes } from './stage';
 import { type Draft, type Headline, headlineOf, type Subject } from './subject';
-import { endsOf, firstSentence, forest, rejectsZero, tally, testRow } from './words';
+import { endsOf, firstSentence, forest, inList, rejectsZero, tally, testRow } from './words';
 
 interface Line {
   readonly candidate: Candidate;
@@ -29,6 +29,12 @@ function compareTests(lines: readonly Line[], level: number): string {
   return `${start}. ${widest.name} gives the widest interval, ${Number(ratio.toPrecision(2))} times as wide as the narrowest.`;
 }
 
+function verdictOf(lines: readonly Line[], level: number): string {
+  const hits = lines.filter(({ row }) => rejectsZero(row, level)).length;
+  if (lines.length === 1) return hits ? 'which rejects zero' : 'which does not reject zero';
+  return `of which ${hits === lines.length ? 'each' : hits || 'none'} ${hits > 1 && hits < lines.length ? 'reject' : 'rejects'} zero`;
+}
+
 function whichToTrust(lines: readonly Line[], facts: ClusterFacts, level: number): string {
   const judged = lines.filter(({ candidate, row }) => candidate.needs && rejectsZero(row, level) !== undefined);
   const sound = judged.filter(({ doubt }) => !doubt);
@@ -36,7 +42,7 @@ function whichToTrust(lines: readonly Line[], facts: ClusterFacts, level: number
   const advice = judged.every(({ isOwn, doubt }) => !isOwn || !doubt)
     ? 'Nothing in that speaks against any procedure for this estimate.'
     : preferred.length
-      ? `That favours ${listed(preferred.map(({ row }) => row.term))}.`
+      ? `That favours ${listed(preferred.map(({ row }) => inList(row.term)))}, ${verdictOf(preferred, level)}.`
       : 'That puts every procedure in some doubt; calibration shows how each fares on these data.';
   return describeClusters(facts) + (judged.length ? ` ${advice}` : '');
 }

@@ -139,8 +139,8 @@ export const treatedIn = ({ cohorts }: LawPlan): number => sum(cohorts.map(({ co
 export function describePlan(
   plan: LawPlan,
   study: Timing,
-  { time, group, noun }: Timing,
-): { note: string; shortfall?: string } {
+  { time, group, noun, splitsClusters }: Timing,
+): { note: string; shortfall?: string; scattered: string[] } {
   const { size, periods, windows, cohorts } = plan;
   const [{ from }] = windows;
   const when =
@@ -157,16 +157,16 @@ export function describePlan(
       ? ` If the real policy was set at a higher level than ${group.name}, choose that level as the cluster.`
       : '');
   const studied = study.starts.filter((start) => start > 0).length;
-  if (periods < study.time.count)
-    return {
-      note,
-      shortfall: `The placebo samples have ${periods} periods where the study has ${study.time.count}, so its timing is compressed`,
-    };
-  return {
-    note,
-    shortfall:
-      size < 0.8 * studied
-        ? `The placebo samples have ${counted(size, noun)} where the study has ${studied}`
-        : undefined,
-  };
+  const shortfall =
+    periods < study.time.count
+      ? `The placebo samples have ${periods} periods where the study has ${study.time.count}, so its timing is compressed`
+      : size < 0.8 * studied
+        ? `The placebo samples have ${counted(size, noun)} against the study’s ${counted(studied, noun)}`
+        : undefined;
+  const scattered = splitsClusters
+    ? [
+        `Treatment varies within clusters, so laws fall on single ${noun}s at random. If the real one is bunched in clusters, the placebos understate the noise.`,
+      ]
+    : [];
+  return { note, shortfall, scattered };
 }

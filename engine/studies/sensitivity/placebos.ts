@@ -68,9 +68,10 @@ function spaceDraft(
   { estimate, label }: Headline,
 ): Draft {
   const estimates = outcomes.flatMap(({ tests: [test] }) => test.estimate ?? []);
-  const { note, shortfall } = describePlan(plan, timing, timing);
+  const { note, shortfall, scattered } = describePlan(plan, timing, timing);
   const cause = outcomes.find(({ tests: [test] }) => test.refusal)?.tests[0].refusal;
   const warnings = [
+    ...scattered,
     ...(cause
       ? [
           `${outcomes.length - estimates.length} of ${counted(outcomes.length, 'placebo law')} could not be estimated. ${firstSentence(cause)}`,
@@ -84,10 +85,12 @@ function spaceDraft(
   ];
   if (estimates.length === 0) return { findings: [], warnings };
   const { beyond, p } = rank(estimate, estimates);
-  const error =
-    listsAll(plan, draws) || beyond === 0
-      ? ''
-      : `, Monte Carlo error ${Number(Math.sqrt((p * (1 - p)) / estimates.length).toPrecision(1))}`;
+  const error = listsAll(plan, draws)
+    ? ''
+    : `, Monte Carlo error ${Number(Math.sqrt((p * (1 - p)) / estimates.length).toPrecision(1))}`;
+  // Estimates over fewer periods have another distribution, so their rank is no test.
+  const test =
+    plan.periods < timing.time.count ? '' : ` (p = ${rounded(p)}${beyond === 0 ? ', the least possible' : error})`;
   const figure: Figure = {
     id: 'in-space',
     title: 'Placebos in space',
@@ -112,7 +115,7 @@ function spaceDraft(
   return {
     findings: [
       `${beyond || 'None'} of ${counted(estimates.length, 'placebo law')} on untreated units ${beyond > 1 ? 'give' : 'gives'} an effect as large as ${rounded(Math.abs(estimate))} ` +
-        `in size (p = ${rounded(p)}${beyond === 0 ? ', the least possible' : error}).`,
+        `in size${test}.`,
     ],
     warnings,
     notes: [note, 'The p-value in space takes treated and untreated units to be equally noisy.'],

@@ -20,6 +20,8 @@ export interface Timing {
   /** The cluster, if all its units start together; else the unit. */
   readonly group: Factor;
   readonly noun: 'cluster' | 'unit' | 'row';
+  /** There are clusters, but their units do not start together. */
+  readonly splitsClusters: boolean;
   /** Each group's first treated position; `time.count` for one that is not treated in the sample. */
   readonly starts: Int32Array;
   /** How many of each group's periods come before treatment and any anticipation of it. */
@@ -98,7 +100,7 @@ function readTiming(data: Frame, anticipation: number): Timing | undefined {
     ),
   );
   const cohorts = [...new Set(starts)].filter((start) => start > 0 && start < time.count).sort((a, b) => a - b);
-  return { time, group, noun, starts, clean, cohorts };
+  return { time, group, noun, splitsClusters: data.has('cluster') && noun !== 'cluster', starts, clean, cohorts };
 }
 
 /** `source` stands in for the analysis's own sample; nobody need be treated in it. */

@@ -1,5 +1,6 @@
 import { findMethod } from '../../catalogue';
 import type { PanelOptions } from '../../contract/dashboard';
+import { InputError } from '../../contract/errors';
 import { finishNumbers } from '../../contract/finish';
 import { Notes } from '../../contract/notes';
 import type { Row } from '../../contract/result';
@@ -22,7 +23,9 @@ import { TrendModel } from '../../methods/did/honest-did/model';
 import { inferenceLabels, settle } from '../../methods/did/honest-did/options';
 import { range } from '../../numerics/vector';
 import { runSpec } from '../../run';
+import { caution, clusterFacts } from './advice';
 import { translate } from './borrow';
+import { sceneOf } from './scene';
 import type { Draft, Subject } from './subject';
 
 const STEPS = 100;
@@ -39,6 +42,19 @@ function sourceOf({ method, spec }: Subject, { window }: Options): { input: Tren
     input: { spec: translate(spec, lender, trendsFrom.options).spec, window },
     note: `This method has no leads and lags with one reference period, so those of “${lender.title}” on the same data stand in.`,
   };
+}
+
+/** The intervals take the covariance as known, which a few clusters cannot make it. */
+function clusterWarnings(subject: Subject): string[] {
+  const facts = subject.method === honestDid ? undefined : clusterFacts(sceneOf(subject));
+  if (facts?.treated === 1) {
+    throw new InputError(
+      'With one treated cluster the event study’s covariance misses that cluster’s own noise, so robust intervals would be far too short. ' +
+        'See the inference and placebo panels.',
+    );
+  }
+  const doubt = caution('manyClusters', facts);
+  return doubt ? [`The robust interval takes the covariance as known. It t${doubt.slice(1)}`] : [];
 }
 
 /** In an analysis's own event time, periods of anticipation come after the reference but hold no effect of interest. */
@@ -88,6 +104,7 @@ export async function trendStudy(subject: Subject, options: Options): Promise<Dr
   const bound = { restriction, sign, monotone };
   const notes = new Notes();
   const { input, note } = sourceOf(subject, options);
+  const fewClusters = clusterWarnings(subject);
   const run = (inner: Spec): ReturnType<typeof runSpec> => runSpec(inner, table, { ...host, brief: true });
   const { estimates, outcome } = await loadEstimates(input, { run, method: findMethod, notes });
   const { weights, words } = targetOf(estimates, options.target, 'spec' in input);
@@ -132,7 +149,7 @@ export async function trendStudy(subject: Subject, options: Options): Promise<Dr
       .map(({ term, lower, upper, idLower, idUpper }) => ({ term, lower, upper, idLower, idUpper }));
     return {
       findings: [],
-      warnings: [...(note ? [note] : []), ...notes.warnings, ...cautions.warnings],
+      warnings: [...(note ? [note] : []), ...fewClusters, ...notes.warnings, ...cautions.warnings],
       notes: [
         `Intervals are those of Rambachan and Roth (${inferenceLabels[defaultInference(bound)].toLowerCase()}); they take the estimates to be normal with a known covariance.`,
         'Whether a given M is plausible is a question about the setting, which the data cannot settle.',

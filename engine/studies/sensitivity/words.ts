@@ -47,6 +47,9 @@ export function testRow(term: string, row: Row | undefined, extra: Omit<Row, 'te
   return { term, estimate, se, df, p, lower, upper, ...extra };
 }
 
+/** A name that holds a comma needs quotation marks in a list. */
+export const inList = (name: string): string => (name.includes(',') ? `“${name}”` : name);
+
 export const firstSentence = (message: string): string => message.split(/(?<=[.?])\s+(?=[A-Z])/)[0];
 
 /** One line for each row, coloured by the first of `kinds` that it belongs to. */

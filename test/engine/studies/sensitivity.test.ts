@@ -50,6 +50,17 @@ describe('parallel trends', () => {
     );
   });
 
+  test('few treated clusters get a warning, and one a refusal', async () => {
+    const upTo = (last: number) =>
+      panelOf(
+        'trends',
+        csdid,
+        filtered(table, ({ g, id }) => g === 0 || id <= last),
+      );
+    expect((await upTo(5)).warnings[0]).toMatch(/It tends to be too short with only 4 treated clusters/);
+    await expect(upTo(1)).rejects.toThrow(/one treated cluster/);
+  });
+
   test('periods of anticipation get no weight', async () => {
     const spec = patchSpec(csdid, { options: { anticipation: 1 } });
     const { original } = (await panelOf('trends', spec)).trends!.curve;

@@ -82,7 +82,6 @@ export const fewTreated = defineMethod({
   },
   scalars: { treatedUnits: 'Treated groups', controlUnits: 'Never-treated groups' },
   sensitivity: {
-    trendsFrom: { method: 'event-study' },
     inference: [
       { ...procedure('fermanPinto', 'modelledVariance'), lent: true },
       procedure('residualBootstrap', 'alikeClusters'),

@@ -39,7 +39,10 @@ export async function loadEstimates(
       `"${title}" gives no leads and lags with one common reference period. Use an "event-study" or "csdid" analysis.`,
     );
   }
-  for (const warning of result.warnings) notes.warn(warning);
+  // The pre-trend test plays no part here, and the covariance is the analytic one whatever the analysis chose.
+  for (const warning of result.warnings.filter((text) => !/joint.* test/.test(text))) {
+    notes.warn(warning.replace(/ Choose the cluster jackknife\.$/, ''));
+  }
   const estimates = readEstimates(result.eventStudy, given.window, notes);
   const binned = (result.tables.event ?? []).filter(
     (row) => row.binned && estimates.periods.includes(Number(row.term)),
