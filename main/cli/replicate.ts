@@ -10,15 +10,15 @@ const MOST_SHOWN = 5;
 /** Exits with 1 when a number differs. */
 export async function replicate(folder: string, { threads }: { threads?: number }): Promise<void> {
   const replication = new Replication(folder);
-  const { release, analyses } = await replication.manifest();
+  const { release, analyses, studies } = await replication.manifest();
   if (release !== version) console.log(`Recorded with Paneldesk ${oneLine(release)}; this is ${version}.`);
   const pool = createPool(threads);
   let [total, failed] = [0, 0];
   try {
-    for (const analysis of analyses) {
+    for (const listed of [...analyses, ...studies]) {
       const { onProgress, clear } = progressBar();
       const { name, note, numbers, differences } = await replication
-        .check(analysis, { executor: pool.executor, onProgress })
+        .check(listed, { executor: pool.executor, onProgress })
         .finally(clear);
       const verdict = differences.length
         ? counted(differences.length, 'difference')
@@ -33,7 +33,7 @@ export async function replicate(folder: string, { threads }: { threads?: number 
   } finally {
     await pool.close();
   }
-  const all = counted(analyses.length, 'analysis', 'analyses');
+  const all = counted(analyses.length + studies.length, 'result');
   console.log(failed ? `${failed} of ${all} did not replicate.` : `All ${counted(total, 'number')} of ${all} agree.`);
   if (failed) process.exitCode = 1;
 }

@@ -1,13 +1,58 @@
+import { panelInfo } from '../../engine/contract/dashboard';
 import { InputError } from '../../engine/contract/errors';
 import { tablesUsedBy } from '../../engine/prepare';
 import { version } from '../../package.json';
+import type { RecordedStudy } from '../../projects/export/replication';
 import type { App } from './app';
+import { analysisOf, dashboardPanels, panelWork, storedPanel } from './dashboards';
 import { entriesOf } from './entries';
+import { gridCellsOf } from './grid-cells';
+import { completeGrid, gridView } from './grids';
+
+async function recordedPanels(app: App): Promise<RecordedStudy[]> {
+  const recorded: RecordedStudy[] = [];
+  for (const dashboard of app.items('sensitivity')) {
+    for (const { id: panel, progress } of await dashboardPanels(app, dashboard.id, true)) {
+      if (progress) continue;
+      const { spec, options, table } = panelWork(app, dashboard, panel);
+      const [name, value] = [`${dashboard.name}: ${panelInfo[panel].title}`, storedPanel(app, dashboard, panel)];
+      recorded.push({
+        name,
+        data: table && analysisOf(app, dashboard).body.data,
+        request: { kind: 'panel', spec, panel, options },
+        value,
+      });
+    }
+  }
+  return recorded;
+}
+
+async function recordedGrids(app: App): Promise<RecordedStudy[]> {
+  const recorded: RecordedStudy[] = [];
+  for (const {
+    id,
+    name,
+    body: { data },
+  } of app.items('grid')) {
+    await completeGrid(app, id);
+    const [{ grid, outcomes }, { cells, term, jointTest }] = [await gridCellsOf(app, id), await gridView(app, id)];
+    recorded.push({ name, data, request: { kind: 'grid', grid }, value: outcomes });
+    if (!jointTest) continue;
+    const indexes = [...cells.keys()].filter((index) => cells[index]?.estimate !== undefined);
+    recorded.push({
+      name: `${name}: joint test`,
+      data,
+      request: { kind: 'jointTest', grid, indexes, term, draws: jointTest.draws },
+      value: jointTest,
+    });
+  }
+  return recorded;
+}
 
 /** Runs whatever is stale, then writes the folder, or a ZIP archive of it. Returns the warnings. */
 export async function writeReplication(app: App, path: string): Promise<readonly string[]> {
   const items = app.items('analysis');
-  if (items.length === 0) throw new InputError('The project has no analysis to replicate.');
+  if (items.length + app.items('grid').length === 0) throw new InputError('The project has no analysis to replicate.');
   const entries = await entriesOf(
     app,
     items.map(({ id }) => id),
@@ -19,12 +64,13 @@ export async function writeReplication(app: App, path: string): Promise<readonly
     result: result!,
     data: items[place].body.data,
   }));
-  const used = app.items('data').filter(({ id }) => analyses.some(({ data }) => data === id));
+  const studies = [...(await recordedPanels(app)), ...(await recordedGrids(app))];
+  const used = app.items('data').filter(({ id }) => [...analyses, ...studies].some(({ data }) => data === id));
   const data = used.map(({ id, name, body: { table, base = table, steps = [] } }) => {
     const others = [...new Set(tablesUsedBy(steps))].map((key) => [key, key] as const);
     return { id, name, table, base, steps, others };
   });
-  const study = { name: app.project.name, release: version, data, analyses };
+  const study = { name: app.project.name, release: version, data, analyses, studies };
   await app.jobs.run('replication', { path, study }, { title: 'Writing the replication folder' });
   return [];
 }

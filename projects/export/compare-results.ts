@@ -1,4 +1,4 @@
-import type { Cell, Result } from '../../engine/contract/result';
+import type { Result } from '../../engine/contract/result';
 
 /** Another processor may round a sum differently; nothing that is printed depends on so small a gap. */
 const TOLERANCE = { relative: 1e-8, absolute: 1e-12 };
@@ -9,35 +9,37 @@ export interface Comparison {
   readonly differences: readonly string[];
 }
 
-type Checked = Pick<Result, 'tables' | 'scalars' | 'figures'>;
-
-function valuesOf({ tables, scalars, figures = [] }: Checked): Map<string, Cell> {
-  const values = new Map<string, Cell>();
-  const add = (path: string, value: unknown): void => {
-    if (typeof value === 'object' && value !== null)
-      for (const [key, inner] of Object.entries(value)) add(`${path}/${key}`, inner);
-    else if (value !== undefined && value !== null && !Number.isNaN(value)) values.set(path, value as Cell);
-  };
-  for (const [name, rows] of Object.entries(tables)) {
-    for (const { term, label: _label, ...fields } of rows ?? []) add(`${name}/${term}`, fields);
+/** Every number by its path, which names an entry of a list by its term or id. Words may change between releases. */
+function numbersIn(value: unknown, path = '', found = new Map<string, number>()): Map<string, number> {
+  if (Number.isFinite(value)) return found.set(path, value as number);
+  if (value === 'Inf' || value === '-Inf') return found.set(path, value === 'Inf' ? Infinity : -Infinity);
+  if (typeof value !== 'object' || value === null) return found;
+  const taken = new Set<string>();
+  for (const [key, inner] of Object.entries(value)) {
+    const { term, id } = Object(inner) as { term?: string; id?: string };
+    const name = (Array.isArray(value) && (term ?? id)) || key;
+    numbersIn(inner, `${path && `${path}/`}${taken.has(name) ? `${name} (${key})` : name}`, found);
+    taken.add(name);
   }
-  add('scalars', scalars);
-  for (const { id, marks } of figures) add(`figure ${id}`, marks);
-  // Words in a figure may change from one release to the next.
-  for (const [path, value] of values) if (path.startsWith('figure ') && !Number.isFinite(value)) values.delete(path);
-  return values;
+  return found;
 }
 
-const agree = (a: Cell | undefined, b: Cell | undefined): boolean =>
-  typeof a === 'number' && typeof b === 'number'
-    ? Math.abs(a - b) <= TOLERANCE.absolute + TOLERANCE.relative * Math.abs(a)
-    : a === b;
+const agree = (a: number, b = NaN): boolean =>
+  Number.isFinite(a) ? Math.abs(a - b) <= TOLERANCE.absolute + TOLERANCE.relative * Math.abs(a) : a === b;
 
-/** Checks every value that was recorded, in tables, scalars and figures. */
-export function compareResults(expected: Checked, actual: Checked): Comparison {
-  const [wanted, found] = [valuesOf(expected), valuesOf(actual)];
+/** Checks every number that was recorded. */
+export function compareNumbers(expected: unknown, actual: unknown): Comparison {
+  const [wanted, found] = [numbersIn(expected), numbersIn(actual)];
   const differences = [...wanted].flatMap(([path, value]) =>
     agree(value, found.get(path)) ? [] : `${path}: expected ${value}, got ${found.get(path) ?? 'nothing'}`,
   );
-  return { numbers: [...wanted.values()].filter((value) => typeof value === 'number').length, differences };
+  return { numbers: wanted.size, differences };
 }
+
+type Checked = Pick<Result, 'tables' | 'scalars' | 'figures'>;
+
+/** The parts of a result that are checked, tables first. */
+export const checkedParts = ({ tables, scalars, figures }: Checked): object => ({ ...tables, scalars, figures });
+
+export const compareResults = (expected: Checked, actual: Checked): Comparison =>
+  compareNumbers(checkedParts(expected), checkedParts(actual));

@@ -6,13 +6,16 @@ import { quoted } from '../../engine/contract/wording';
 import { applySteps } from '../../engine/prepare';
 import { stepSchema } from '../../engine/prepare/step';
 import { resultSchema, specSchema } from '../store/schemas';
-import { compareResults, type Comparison } from './compare-results';
+import { checkedParts, compareNumbers, type Comparison } from './compare-results';
 import { csvToData, type DataLayout } from './data-csv';
+import { runStudy, studyRequestSchema } from './studies';
 
 export const MANIFEST = 'replication.json';
 
 /** A file name that cannot lead out of the folder. */
 const id = z.string().regex(/^[a-z0-9-]+$/);
+
+const entry = z.object({ id, name: z.string(), data: id.optional() });
 
 const manifestSchema = z.object({
   format: z.literal(1),
@@ -20,18 +23,8 @@ const manifestSchema = z.object({
   data: z.array(
     z.object({ id, name: z.string(), steps: z.boolean().optional(), joins: z.record(z.string(), id).optional() }),
   ),
-  analyses: z
-    .array(
-      z.object({
-        id,
-        name: z.string(),
-        data: id.optional(),
-        method: z.string(),
-        methodVersion: z.number(),
-        seed: z.number(),
-      }),
-    )
-    .min(1),
+  analyses: z.array(entry.extend({ method: z.string(), methodVersion: z.number(), seed: z.number() })),
+  studies: z.array(entry),
 });
 
 export type Manifest = z.output<typeof manifestSchema>;
@@ -101,25 +94,37 @@ export class Replication {
     return this.readJson(MANIFEST, manifestSchema);
   }
 
-  /** Recomputes one analysis. A refusal counts as a difference. */
-  async check(
-    { id: file, name, data, methodVersion }: Manifest['analyses'][number],
-    settings: RunSettings = {},
+  /** A refusal counts as a difference. */
+  private async compare(
+    { name, data }: Manifest['studies'][number],
+    expected: unknown,
+    recompute: (table?: Table) => Promise<unknown>,
   ): Promise<Check> {
-    const spec = await this.readJson(`specifications/${file}.json`, specSchema);
-    const expected = await this.readJson(`results/${file}.json`, resultSchema);
     if (data !== undefined && !this.tables.has(data)) this.tables.set(data, this.prepared(data));
     const table = data === undefined ? undefined : await this.tables.get(data);
-    const { version } = findMethod(spec.method);
-    const note =
-      version === methodVersion
-        ? undefined
-        : `recorded with version ${methodVersion} of the method; this is version ${version}`;
     try {
-      return { name, note, ...compareResults(expected, await runSpec(spec, table, settings)) };
+      return { name, ...compareNumbers(expected, await recompute(table)) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { name, note, numbers: 0, differences: [error.message] };
+      return { name, numbers: 0, differences: [error.message] };
     }
+  }
+
+  /** Recomputes one analysis, panel or grid. */
+  async check(listed: Manifest['analyses' | 'studies'][number], host: RunSettings = {}): Promise<Check> {
+    const [specification, results] = [`specifications/${listed.id}.json`, `results/${listed.id}.json`];
+    if (!('method' in listed)) {
+      const request = await this.readJson(specification, studyRequestSchema);
+      return this.compare(listed, await this.readJson(results, z.unknown()), (table) => runStudy(request, table, host));
+    }
+    const spec = await this.readJson(specification, specSchema);
+    const expected = checkedParts(await this.readJson(results, resultSchema));
+    const check = await this.compare(listed, expected, async (table) => checkedParts(await runSpec(spec, table, host)));
+    const { version } = findMethod(spec.method);
+    if (version === listed.methodVersion) return check;
+    return {
+      ...check,
+      note: `recorded with version ${listed.methodVersion} of the method; this is version ${version}`,
+    };
   }
 }

@@ -1,5 +1,6 @@
 import { findMethod } from '../../engine/catalogue';
 import { checkSpec } from '../../engine/contract/check-spec';
+import { attempt, InputError } from '../../engine/contract/errors';
 import type { Result } from '../../engine/contract/result';
 import type { Spec } from '../../engine/contract/spec';
 import { equivalentScripts } from '../../engine/equivalents';
@@ -11,6 +12,7 @@ import { dataLayout, dataToCsv } from './data-csv';
 import { type Content, type Folder, nameGiver } from './files';
 import { type Manifest, MANIFEST } from './replicate';
 import { scriptFiles } from './script-files';
+import type { StudyRequest } from './studies';
 
 interface DataSet<Data> {
   readonly id: string;
@@ -24,7 +26,14 @@ interface DataSet<Data> {
   readonly table: Data;
 }
 
-export interface Study<Data = Table> {
+export interface RecordedStudy {
+  readonly name: string;
+  readonly data?: string;
+  readonly request: StudyRequest;
+  readonly value: unknown;
+}
+
+export interface Recorded<Data = Table> {
   readonly name: string;
   readonly release: string;
   readonly data: readonly DataSet<Data>[];
@@ -34,11 +43,12 @@ export interface Study<Data = Table> {
     readonly spec: Spec;
     readonly result: Result;
   }[];
+  readonly studies: readonly RecordedStudy[];
 }
 
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
-function readme({ name, release }: Study, manifest: Manifest, files: Folder): string {
+function readme({ name, release }: Recorded, manifest: Manifest, files: Folder): string {
   const hasScripts = (id: string): boolean => [...files.keys()].some((file) => file.startsWith(`scripts/${id}/`));
   const rows = manifest.analyses.map(({ id, name: title, data, method, seed }) =>
     [
@@ -56,7 +66,7 @@ Made with Paneldesk ${release}. In this folder, run:
 
     paneldesk replicate .
 
-It replays the data steps, recomputes every analysis and compares each number with the recorded one. It exits with 0 when all agree.
+It replays the data steps, recomputes every analysis, sensitivity panel and grid, and compares each number with the recorded one. It exits with 0 when all agree.
 
 | Analysis | File name | Method | Data | Seed | R or Stata script |
 | --- | --- | --- | --- | --- | --- |
@@ -64,7 +74,7 @@ ${rows.map((row) => `| ${row} |\n`).join('')}
 | Where | What |
 | --- | --- |
 | \`data/\` | Each data set as it was imported, as CSV with every digit. Beside it, \`.columns.json\` holds its labels and types, and \`.steps.json\` any steps that prepare it. |
-| \`specifications/\` | Each analysis, with its seed and every default filled in. |
+| \`specifications/\` | Each analysis, with its seed and every default filled in, and each sensitivity panel and grid. |
 | \`results/\` | The recorded results. |
 | \`scripts/\` | The same analysis in R or Stata, with the sample that it reads. Each script says where its digits differ. |
 | \`${MANIFEST}\` | What belongs together, and the version of each method. |
@@ -72,7 +82,7 @@ ${rows.map((row) => `| ${row} |\n`).join('')}
 }
 
 /** Everything that someone else needs to recompute a project's results. */
-export function replicationFiles(study: Study): Folder {
+export function replicationFiles(study: Recorded): Folder {
   const files = new Map<string, Content>();
   const [uniqueData, uniqueAnalysis] = [nameGiver(), nameGiver()];
   const dataIds = new Map(study.data.map(({ id, name }) => [id, uniqueData(slug(name, 'data'))]));
@@ -97,7 +107,8 @@ export function replicationFiles(study: Study): Folder {
     const checked = checkSpec(method, spec);
     const table = study.data.find((one) => one.id === item)?.table;
     files.set(`specifications/${id}.json`, json(checked)).set(`results/${id}.json`, `${JSON.stringify(result)}\n`);
-    for (const [file, content] of scriptFiles(equivalentScripts(spec, table, result)))
+    const found = attempt(() => equivalentScripts(spec, table, result));
+    for (const [file, content] of found instanceof InputError ? [] : scriptFiles(found))
       files.set(`scripts/${id}/${file}`, content);
     return {
       id,
@@ -108,6 +119,11 @@ export function replicationFiles(study: Study): Folder {
       seed: checked.seed,
     };
   });
-  const manifest: Manifest = { format: 1, release: study.release, data, analyses };
+  const studies = study.studies.map(({ name, data: item, request, value }) => {
+    const id = uniqueAnalysis(slug(name, 'study'));
+    files.set(`specifications/${id}.json`, json(request)).set(`results/${id}.json`, `${JSON.stringify(value)}\n`);
+    return { id, name, data: item && dataIds.get(item) };
+  });
+  const manifest: Manifest = { format: 1, release: study.release, data, analyses, studies };
   return files.set(MANIFEST, json(manifest)).set('README.md', readme(study, manifest, files));
 }

@@ -1,10 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Page } from '@playwright/test';
+import { unzipSync } from 'fflate';
+import { writeFolder } from '../../projects/export/files';
+import { projectRoot } from '../support/shared';
 import { button, choose, expect, field, headline, menu, openExample, pick, test, treeItem, type } from './harness';
 import { onPath } from './harness/programs';
 
+/** SHOTS=FOLDER keeps pictures of the screens. */
+const shot = (page: Page, name: string) =>
+  process.env.SHOTS && page.screenshot({ path: join(process.env.SHOTS, `${name}.png`) });
 const preview = (page: Page) => page.getByRole('region', { name: 'Preview' });
 const firstEstimates = (page: Page) => preview(page).locator('tbody tr').first().locator('td.numeric');
 
@@ -26,7 +32,6 @@ async function variant(page: Page, name: string, option: string, choice: RegExp)
 test('three analyses become a table, a PDF report and a linked folder', async ({ start, home, host }) => {
   const app = await start();
   const { page } = app;
-  const shot = (name: string) => process.env.SHOTS && page.screenshot({ path: `${process.env.SHOTS}/${name}.png` });
   await openExample(page, 'csdid');
   await rename(page, 'Baseline');
   await variant(page, 'Not yet', 'Control group', /Not yet/);
@@ -37,7 +42,7 @@ test('three analyses become a table, a PDF report and a linked folder', async ({
     await type(page, 'Width (inches)', '4');
     await type(page, 'Vertical axis', 'Jobs <b> & {a|b}');
     await field(page, 'Format').selectOption('SVG');
-    await shot('figure');
+    await shot(page, 'figure');
     const svg = readFileSync(await app.saved(() => button(page, 'Save…').click()), 'utf8');
     expect(svg).toContain('width="384"');
     expect(svg).toContain('Jobs &lt;b&gt; &amp; {a|b}');
@@ -60,7 +65,7 @@ test('three analyses become a table, a PDF report and a linked folder', async ({
     );
     await expect(firstEstimates(page).first()).toHaveText(/^0\.\d{3}\*{3}$/);
     await expect(preview(page)).toContainText(/Column \(3\): .*jackknife/);
-    await shot('table');
+    await shot(page, 'table');
     const latex = readFileSync(await app.saved(() => menu(page, 'Export', 'Save as LaTeX')), 'utf8');
     expect(latex).toContain('\\caption{Subsidies \\& jobs}');
     expect(latex).toContain('Wage subsidy\\_1');
@@ -88,7 +93,7 @@ test('three analyses become a table, a PDF report and a linked folder', async ({
     await pick(page, 'Add a table', 'Effects by cohort');
     await expect(preview(page)).toContainText('Table 2.');
     await expect(preview(page)).toContainText("Callaway and Sant'Anna (2021)");
-    await shot('report');
+    await shot(page, 'report');
     const pdf = await app.saved(() => menu(page, 'Export', 'PDF'));
     expect(readFileSync(pdf, 'latin1')).toMatch(/^%PDF-[^]*%%EOF\s*$/);
     if (!onPath('pdftotext')) return;
@@ -114,7 +119,7 @@ test('three analyses become a table, a PDF report and a linked folder', async ({
     await type(page, 'Command', 'MainEffect');
     await button(page, 'Update now').click();
     await expect(preview(page)).toContainText('\\input{tables/estimates}', { timeout: 60_000 });
-    await shot('link');
+    await shot(page, 'link');
     const folder = (await page.getByRole('region', { name: 'Settings' }).locator('.path').textContent())!;
     expect(readFileSync(join(folder, 'numbers.tex'), 'utf8')).toMatch(/\\MainEffect[^]*\\BaselineEstimate/);
     expect(existsSync(join(folder, 'figures/baseline--event-study.pdf'))).toBe(true);
@@ -126,4 +131,29 @@ test('three analyses become a table, a PDF report and a linked folder', async ({
     const table = () => readFileSync(join(folder, 'tables/estimates.tex'), 'utf8');
     await expect.poll(table, { timeout: 60_000 }).toContain('\\caption{Revised}\\label{tab:estimates}');
   });
+});
+
+test('an analysis has R and Stata scripts, its data a balance table, and the project replicates', async ({
+  start,
+  host,
+}) => {
+  test.skip(host === 'electron', 'The desktop app differs only in asking for a folder.');
+  const app = await start();
+  const { page } = app;
+  await openExample(page, 'regression');
+  await menu(page, 'More actions', 'In R and Stata');
+  await expect(page.getByRole('region', { name: 'R, with clubSandwich' })).toContainText('type = "CR2"');
+  await shot(page, 'scripts');
+
+  await button(page, 'New table').click();
+  await field(page, 'Shows').selectOption('Balance before treatment');
+  await expect(preview(page).getByRole('cell', { name: 'Log employment' })).toBeVisible();
+  await button(page, 'Dark theme').click();
+  await shot(page, 'balance');
+
+  const archive = await app.saved(() => menu(page, 'Project menu', /Replication Folder/));
+  const folder = join(dirname(archive), 'unpacked');
+  await writeFolder(folder, new Map(Object.entries(unzipSync(readFileSync(archive)))));
+  const printed = execFileSync(process.execPath, [join(projectRoot, 'main/cli/paneldesk.cjs'), 'replicate', folder]);
+  expect(String(printed)).toMatch(/All \d+ numbers of 1 result agree/);
 });

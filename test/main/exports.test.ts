@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { patchSpec } from '../../engine/contract/spec';
 import { rebuild } from '../../main/service/data-sets';
+import { runJointTest } from '../../main/service/grids';
 import { Replication } from '../../projects/export/replicate';
 import { defaultLayout } from '../../projects/present/layout';
 import { newLink } from '../../projects/present/report';
@@ -101,4 +102,32 @@ test('a replication folder replays its steps, and notices a changed number or da
   const [{ id: file }] = (await new Replication(folder).manifest()).data;
   edit(`data/${file}.csv`, (text) => text.replace(/\d\.(?=.*\n$)/g, '9.'));
   expect((await check()).differences.length).toBeGreaterThan(10);
+});
+
+test('a replication folder also checks dashboards, grids and joint tests', async () => {
+  const { app, service, home, id, data } = await study();
+  const base = app.item('analysis', id).body.spec;
+  const grid = await service.items.create({
+    kind: 'grid',
+    name: 'Grid',
+    body: { data, base, vary: { 'options.vcov': ['iid', 'CR1'] } },
+  });
+  await runJointTest(app, grid.id, 19);
+  const pasted = {
+    periods: [-2, 0],
+    estimates: [0.1, 1],
+    covariance: [
+      [0.04, 0],
+      [0, 0.04],
+    ],
+  };
+  await service.items.create({ kind: 'sensitivity', name: 'Trends', body: { settings: { trends: { pasted } } } });
+  const replication = new Replication((await service.replication.save(app.files.grant(home)))!.name);
+  const { studies } = await replication.manifest();
+  expect(studies).toHaveLength(3);
+  for (const listed of studies) {
+    const { numbers, differences } = await replication.check(listed);
+    expect(differences).toEqual([]);
+    expect(numbers).toBeGreaterThan(5);
+  }
 });

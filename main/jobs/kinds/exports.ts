@@ -5,7 +5,7 @@ import { equivalentScripts } from '../../../engine/equivalents';
 import { exportFigure, exportReport, exportTables } from '../../../projects/export';
 import { writeExport } from '../../../projects/export/files';
 import { type Link, updateLinkedFolder } from '../../../projects/export/linked-folder';
-import { replicationFiles, type Study } from '../../../projects/export/replication';
+import { replicationFiles, type Recorded } from '../../../projects/export/replication';
 import { scriptFiles } from '../../../projects/export/script-files';
 import type { FigureSettings } from '../../../projects/present/figure-settings';
 import type { FigureFormat, ReportFormat, TableFormat } from '../../../projects/present/formats/choices';
@@ -32,7 +32,7 @@ export const exportFile = defineJob(async ({ path, subject }: { path: string; su
 
 export const linkedFolder = defineJob(({ path, link }: { path: string; link: Link }) => updateLinkedFolder(path, link));
 
-export const replication = defineJob(async ({ path, study }: { path: string; study: Study<string> }, job) => {
+export const replication = defineJob(async ({ path, study }: { path: string; study: Recorded<string> }, job) => {
   const data = [];
   for (const { table, base, others, ...rest } of study.data) {
     const joined = await Promise.all(others.map(async ([key, id]) => [key, await job.table(id)] as const));
