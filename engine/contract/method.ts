@@ -35,6 +35,8 @@ export interface TableInfo {
   readonly term: string;
   readonly terms?: Readonly<Record<string, string>>;
   readonly fields?: Readonly<Record<string, string>>;
+  /** Fields that only repeat the term as a number, and so get no column. */
+  readonly hidden?: readonly string[];
   readonly note?: string;
   /** Folded away on the screen. */
   readonly secondary?: boolean;

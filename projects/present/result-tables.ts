@@ -109,7 +109,7 @@ export interface RowsAbout extends TableInfo {
 export function rowsTable(about: RowsAbout, rows: readonly Row[]): TableModel {
   const { id, title, secondary, note, notes = [] } = about;
   const declared = { tables: { [id]: about } } as unknown as MethodInfo;
-  const fields = fieldsOf(rows);
+  const fields = fieldsOf(rows).filter((field) => !about.hidden?.includes(field));
   const decimals = sharedDecimals(rows.map(precisionOf), 3);
   const formatters = fields.map((field) => formatterOf(rows, field, decimals));
   const labels = fields.map((field) => fieldLabel(declared, id, field) ?? spelledOut(field));

@@ -45,6 +45,33 @@ const changeLevel = (page: Page, level: number) =>
     for (const name of ['input', 'commit']) label.control.dispatchEvent(new Event(name));
   })`) as Promise<number>;
 
+/** In the page: from a move of the dashboard's slider to the frame that shows it. */
+const moveSlider = (page: Page, step: number) =>
+  page.evaluate(`new Promise((resolve) => {
+    const slider = document.querySelector('input[type=range]');
+    const started = performance.now();
+    slider.value = '${step}';
+    slider.dispatchEvent(new Event('input', { bubbles: true }));
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - started)));
+  })`) as Promise<number>;
+
+async function slider(page: Page) {
+  await button(page.getByRole('main'), 'Sensitivity').click();
+  await page
+    .getByRole('region', { name: 'Placebos' })
+    .getByText(/of 500 placebo laws/)
+    .waitFor({ timeout: 300_000 });
+  await page.getByRole('tab', { name: 'Parallel trends' }).click();
+  await page
+    .getByRole('img', { name: /trends allowed/ })
+    .locator('svg')
+    .waitFor();
+  const times = [];
+  for (let step = 20; step < 41; step++) times.push(await moveSlider(page, step));
+  show('Slider moved to new charts, median of 21', median(times));
+  await button(page, 'Analysis').click();
+}
+
 async function startStudy(app: Running, path: string, cohort: string, outcome: string) {
   await openPanel(app, path, { unit: 'county', time: 'year', cohort });
   await newAnalysis(app.page, csdid.title);
@@ -61,6 +88,7 @@ async function everyday() {
   const { page } = app;
   if (hasShared) await startStudy(app, sharedPath('data/mpdta.csv'), 'first_treat', 'lemp');
   else await openExample(page, 'csdid');
+  await slider(page);
   await button(page, /^More options/).click();
   const times = [];
   for (let level = 80; level < 95; level++) {

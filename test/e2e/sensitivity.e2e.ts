@@ -27,22 +27,6 @@ function study(home: string) {
   return { path, outcome: 'log_jobs', unit: 'county', time: 'year', cohort: 'first_year' };
 }
 
-/** Milliseconds from a slider move until the charts have been redrawn and laid out; the median of 21 moves. */
-const sliderDelay = (page: Page) =>
-  slider(page).evaluate(async (input: HTMLInputElement) => {
-    const delays: number[] = [];
-    for (let step = 30; step <= 50; step++) {
-      await new Promise(requestAnimationFrame);
-      const started = performance.now();
-      input.value = String(step);
-      input.dispatchEvent(new Event('input', { bubbles: true }));
-      await new Promise((resolve) => setTimeout(resolve));
-      document.body.getBoundingClientRect();
-      delays.push(performance.now() - started);
-    }
-    return delays.sort((a, b) => a - b)[10];
-  });
-
 test('the slider finds where an effect breaks down, and the dashboard is there on reopening', async ({
   start,
   home,
@@ -108,7 +92,6 @@ test('the slider finds where an effect breaks down, and the dashboard is there o
   await tab(again, 'Parallel trends');
   await expect(field(again, 'Robust interval')).toHaveText(reading!);
   await expect(again.getByRole('img', { name: /trends allowed/ }).locator('svg')).toBeVisible();
-  console.log(`A slider move took ${(await sliderDelay(again)).toFixed(0)} ms.`);
 
   await test.step('estimates from elsewhere can be pasted', async () => {
     await button(again, 'Paste estimates…').click();

@@ -45,3 +45,19 @@ it('calibration waits to be asked, streams, and keeps what it had when stopped',
     `Stopped after ${progress!.done} of 100000 runs.`,
   );
 });
+
+it('the dashboard of a parallel-trends analysis starts from its choices', async () => {
+  const { service } = start();
+  const input = {
+    periods: [-2, 0],
+    estimates: [0.1, 5],
+    covariance: [
+      [1, 0],
+      [0, 1],
+    ],
+  };
+  const options = { sign: 'positive', target: { period: 0 } };
+  const analysis = await service.analyses.create({ spec: { method: 'honest-did', input, options } });
+  const { body } = await service.sensitivity.open({ analysis: analysis.id });
+  expect(body.settings).toEqual({ trends: { restriction: 'smoothness', sign: 'positive', target: 0 } });
+});

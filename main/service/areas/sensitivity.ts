@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { findMethod } from '../../../engine/catalogue';
-import { panelInfo, type PanelId } from '../../../engine/contract/dashboard';
-import { InputError } from '../../../engine/contract/errors';
+import { checkOptions } from '../../../engine/contract/check-options';
+import { type DashboardSettings, type PanelId, panelInfo, panelOptions } from '../../../engine/contract/dashboard';
+import { attempt, InputError } from '../../../engine/contract/errors';
+import type { OptionChoice, Spec } from '../../../engine/contract/spec';
 import { dashboardReport } from '../../../projects/present/dashboard';
 import { reportFormats } from '../../../projects/present/formats/choices';
 import { slug } from '../../../projects/present/words';
@@ -41,14 +43,34 @@ function startsByItself(app: App, dashboard: Dashboard, panel: PanelId): boolean
   return (currentRun(app, analysis)?.seconds ?? guess) < patience[panel];
 }
 
+/** An analysis of parallel trends starts its dashboard with those of its own choices that the slider offers. */
+function firstSettings(spec: Spec): DashboardSettings {
+  const { options } = findMethod(spec.method);
+  if (!options.restriction) return {};
+  const chosen = { restriction: options.restriction.default, ...spec.options } as OptionChoice;
+  const { period } = (chosen.target ?? {}) as { period?: number };
+  const carried = Object.entries({
+    restriction: chosen.restriction,
+    sign: chosen.sign,
+    monotone: chosen.monotone,
+    target: period ?? chosen.target,
+  });
+  const fits = ([name, value]: (typeof carried)[number]): boolean =>
+    value !== undefined && !(attempt(() => checkOptions(panelOptions.trends, { [name]: value })) instanceof InputError);
+  return { trends: Object.fromEntries(carried.filter(fits)) };
+}
+
 export const sensitivity = {
   /** The analysis's dashboard, made if it has none. */
   open: call(z.object({ analysis: z.string() }), ({ analysis }, app) => {
     const { items } = app.project;
-    const name = items.freeName('sensitivity', app.item('analysis', analysis).name);
+    const source = app.item('analysis', analysis);
+    const name = items.freeName('sensitivity', source.name);
     return (
       app.items('sensitivity').find(({ body }) => body.analysis === analysis) ??
-      items.edit('new dashboard', (edit) => edit.add({ kind: 'sensitivity', name, body: { analysis, settings: {} } }))
+      items.edit('new dashboard', (edit) =>
+        edit.add({ kind: 'sensitivity', name, body: { analysis, settings: firstSettings(source.body.spec) } }),
+      )
     );
   }),
 

@@ -66,6 +66,9 @@ export function warnOfDesign(
     );
   });
   notes.convention(
+    'The paper gives a test; the interval holds the effects that it does not reject. Cohorts share their donors, where the paper takes them to be independent.',
+  );
+  notes.convention(
     'No procedure here allows for treated groups that are noisier than the controls for reasons other than those modelled.',
   );
 }

@@ -110,6 +110,7 @@ export const honestDid = defineMethod({
     sensitivity: {
       title: 'Robust intervals',
       term: 'Bound M',
+      hidden: ['m'],
       fields: { m: 'M', idLower: 'Identified from', idUpper: 'Identified to', maxBias: 'Largest bias' },
     },
     effect: { title: 'Under parallel trends', term: 'Effect', terms: { original: 'Original estimate' } },
