@@ -85,7 +85,7 @@ export function chosenBy(rule: Rule, { most, choices }: FactorCount, { notes }: 
   notes.convention(`The number of factors was chosen by the rule ${rules[rule]}, out of at most ${most}.`);
   if (chosen === most) {
     notes.warn(
-      `The rule ${rules[rule]} chose ${counted(most, 'factor')}, the most allowed. Raise the limit, or compare other rules.`,
+      `The rule ${rules[rule]} chose ${counted(most, 'factor')}, the most allowed. Try another limit, and compare other rules.`,
     );
   }
   if (least < greatest) {

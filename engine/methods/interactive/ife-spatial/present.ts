@@ -94,7 +94,7 @@ function bandwidthFigures({ design, first, weighting: { around, chosen }, level 
       return estimateRow(title, first.fit.slopes[k] + (shifts[place] ?? shifts[0])[k], Math.sqrt(variance), level);
     });
     return pathFigure(
-      { id: `by-bandwidth-${k + 1}`, title, group: 'Estimates by bandwidth' },
+      { id: `by-bandwidth-${k + 1}`, title: `${title}, by bandwidth`, group: 'Estimates by bandwidth' },
       { label: 'Both bandwidths' },
       bandwidths,
       rows,

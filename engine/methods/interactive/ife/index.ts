@@ -38,7 +38,12 @@ export const ife = defineMethod({
   roles: {
     ...panelRoles,
     covariates: role.covariates,
-    cluster: { ...role.cluster, help: 'Groups of whole units, for clustered standard errors.', advanced: true },
+    cluster: {
+      ...role.cluster,
+      help: 'Groups of whole units, for clustered standard errors.',
+      auto: 'The unit',
+      advanced: true,
+    },
     endogenous: { label: 'Endogenous regressors', help: 'For the instrumental variables estimator.', ...instrumenting },
     instruments: { label: 'Instruments', help: 'At least one for each endogenous regressor.', ...instrumenting },
   },
@@ -115,10 +120,10 @@ export const ife = defineMethod({
   example: {
     title: 'Trade openness and income',
     story:
-      'Simulated data: 50 countries over 30 years, some of which enter late. Openness raises income by 0.5 at once, and income has a persistence of 0.5, so the long-run effect is 1. Two hidden world shocks move both. Set the number of factors to 0 to see two-way fixed effects overstate the effect.',
+      'Simulated data: 50 countries over 30 years, some of which enter late. Openness raises income by 0.5 at once, and income has a persistence of 0.5, so the long-run effect is 1. Two hidden world shocks move both; the growth ratio finds them, while the holes lead some other rules to a third. Set the number of factors to 0 to see two-way fixed effects overstate the effect.',
     spec: {
       columns: { outcome: 'income', unit: 'country', time: 'year', covariates: ['openness'] },
-      options: { lags: 1, maxFactors: 4 },
+      options: { lags: 1, factors: 'gr', maxFactors: 4 },
     },
   },
   equivalents,

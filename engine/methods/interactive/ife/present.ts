@@ -88,7 +88,7 @@ export function present({
     headline: `${slopeHeadline(factors, coefficients[0], level)}${longRun}.`,
     figures: [
       comparisonFigure({ 'Bias-corrected': coefficients, Uncorrected: uncorrected }),
-      ...(dynamics ? responseFigures(dynamics, sample.outcome) : []),
+      ...(dynamics ? responseFigures(dynamics, sample.outcomeLabel) : []),
       ...ruleFigures(count, factors),
       ...variationFigures(variations, sample.names),
       ...factorFigures(sample.panel, lowRank),

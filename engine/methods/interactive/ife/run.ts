@@ -65,7 +65,7 @@ function problemWith({ problem, panel }: Sample, rank: number, option: 'factors'
 async function chooseAndFit(
   sample: Sample,
   search: Search,
-  { factors, maxFactors }: IfeOptions,
+  { factors, maxFactors, lags }: IfeOptions,
   context: RunContext,
 ): Promise<[Estimated, FactorCount?]> {
   const fitWith = (rank: number, option: 'factors' | 'maxFactors'): Promise<Estimated> =>
@@ -84,6 +84,12 @@ async function chooseAndFit(
     );
   const count = await countFactors(gammaAt(problem, fit.slopes), problem.cells, problem.rank, factors, context);
   const rank = typeof factors === 'number' ? factors : chosenBy(factors, count, context);
+  if (lags > 0 && rank === problem.rank && typeof factors !== 'number') {
+    context.notes.warn(
+      'Many factors can take over the dynamics from the lagged outcomes, and the rules then keep them all. ' +
+        'If persistence looks too low, lower the most factors.',
+    );
+  }
   return [rank === problem.rank ? widest : await fitWith(rank, 'factors'), count];
 }
 

@@ -16,7 +16,7 @@ import type { Problem } from './problem';
 
 export interface Sample {
   readonly panel: Panel;
-  readonly outcome: string;
+  readonly outcomeLabel: string;
   /** The endogenous regressors, the covariates, then the lags. */
   readonly names: readonly string[];
   /** Each period's place among all the periods of the data. */
@@ -129,7 +129,7 @@ export function buildSample(given: Frame, options: IfeOptions, notes: Notes): Sa
     : [];
   return {
     panel,
-    outcome,
+    outcomeLabel: data.label('outcome'),
     names: regressors.names,
     positions,
     problem: {

@@ -50,7 +50,7 @@ function stepBeside(cells: Cells, model: Model, pi: Matrix, from: Parameters): [
     const scores = add(local.scores, times(local.weights, change));
     if (largestMagnitude(change.data) <= 0.2 * scale) return [next, { ...local, scores }];
   }
-  const careful = fitBeside(cells, model, pi, from, { tolerance: 0.2, maxIterations: 3 });
+  const careful = fitBeside(cells, model, pi, from, { tolerance: 0.2, maxIterations: 1 });
   return [careful, careful.local];
 }
 

@@ -19,7 +19,7 @@ export const nonlinearIfe = defineMethod({
   about: [
     "The outcome depends on an index: the covariates times their slopes, any additive effects, and each unit's loadings times each period's factors. It needs many units and many periods. The panel may have holes.",
     'A first step penalises the nuclear norm of the common component. It gives the number of factors and a safe start, but shrinks the slopes. A second step descends from there to the nearest minimum without the penalty. The reported coefficients are then corrected for the bias that comes from estimating so many loadings and factors; corrected and uncorrected estimates share their standard errors.',
-    'Units and periods whose binary outcome never varies, or whose counts are all zero, are dropped when they have parameters of their own. Even so the second step often has no finite minimum, because some unit can be predicted perfectly. A small ridge is then added, and the result names the units or periods.',
+    'Units and periods whose binary outcome never varies, or whose counts are all zero, are dropped when they have parameters of their own. Even so the second step often has no finite minimum, because some unit can be predicted perfectly. A small ridge is then added, and the result names the units or periods. The information criterion can choose too many factors, above all with the lighter cost that random coefficients use by default: look at the singular values.',
     "Differences from Yao (2025): the terms in l′l″ of Theorem 3 have the sign that belongs to a loss, not the printed one; the information is the expected one by default; the quantile loss is smoothed by convolution, which keeps it convex; and the random-coefficient logit is integrated by quadrature, not simulated. Additive effects, the ridge, the grid of penalties, the noise scale and the smoothing bandwidth are our choices. The paper proves inference for likelihoods only, and under unequal error variances the linear model keeps some bias. The paper's second-step errors in Table 1 are matched only by the corrected estimate.",
     'The Poisson model is that of Chen, Fernández-Val and Weidner (2021). Algorithm 6 of Czarnowske and Stammann fits it by unweighted regressions of a working outcome; we weight each step by the fitted mean, since only then is the end point the maximum of the likelihood, and the Poisson regression when there is no factor. Its loss is half the deviance. Its rank threshold is divided by the mean count, and its information criterion by the dispersion of the Pearson residuals; both are our choices.',
     'The R package NNRPanel has the same two steps. Its correction also projects on additive effects, so its standard errors are about 2% larger. With no factor and additive effects, the correction equals that of the R package alpaca, which then recomputes its standard errors.',
@@ -42,7 +42,8 @@ export const nonlinearIfe = defineMethod({
     covariates: { ...role.covariates, required: true },
     random: {
       label: 'Random coefficients',
-      help: 'For the random-coefficient logit: the covariates whose slopes vary. By default, all.',
+      help: 'For the random-coefficient logit: the covariates whose slopes vary.',
+      auto: 'All covariates',
       accepts: 'any',
       many: true,
       advanced: true,

@@ -46,6 +46,13 @@ function integrate({ nodes, weights }: Rule, index: Float64Array, roots: Float64
   return results;
 }
 
+/** Entry by entry. */
+function product(factor: number, { rows, cols, data: a }: Matrix, { data: b }: Matrix, { data: c }: Matrix): Matrix {
+  const data = new Float64Array(a.length);
+  for (let i = 0; i < data.length; i++) data[i] = factor * a[i] * b[i] * c[i];
+  return matrix(rows, cols, data);
+}
+
 /** The distinct entries (j, k) of Σ, j ≤ k, as places among the random covariates. */
 export const covarianceEntries = ({ random, diagonal }: MixedFamily): [number, number][] =>
   random.flatMap((_, j) =>
@@ -112,11 +119,10 @@ export function mixedLogit(cells: Cells, family: MixedFamily): Likelihood {
     return { loss, scores, curvatures, weights, predicted, bends, spreads, rotated };
   }
 
-  const doubled = (a: Matrix): Matrix => add(a, a);
   return {
     model(slopes, component) {
       const { loss, scores, curvatures, spreads, rotated } = evaluate(slopes, component);
-      const regressors = [...x, ...entries.map(([j, k]) => doubled(times(spreads, times(random[k], rotated[j]))))];
+      const regressors = [...x, ...entries.map(([j, k]) => product(2, spreads, random[k], rotated[j]))];
       // Σ = L L' is curved in L by the gradient in Σ. Its absolute value lets a step both reach and leave the boundary.
       const gradient = gramOfColumns(cellsOf(random), times(scores, spreads).data);
       const curved = family.diagonal ? gradient : spectralMap(symmetricEigen(gradient), Math.abs);
@@ -129,7 +135,7 @@ export function mixedLogit(cells: Cells, family: MixedFamily): Likelihood {
     },
     inform(slopes, component) {
       const { scores, weights, predicted, bends } = evaluate(slopes, component);
-      const ofEntries = entries.map(([j, k]) => times(j === k ? bends : doubled(bends), times(random[j], random[k])));
+      const ofEntries = entries.map(([j, k]) => product(j === k ? 1 : 2, bends, random[j], random[k]));
       const skews = add(zerosLike(y), times(weights, bends), -1);
       return { scores, weights, skews, predicted, regressors: [...x, ...ofEntries] };
     },

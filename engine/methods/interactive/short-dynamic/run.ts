@@ -45,7 +45,18 @@ function covarianceAt(
   return covarianceOf({ equations, factors, stationary }, data, withIntercepts(sample, peak), robust);
 }
 
-function checkRequest({ covariates, equations: { periods } }: Sample, { factors, stationary }: ShortOptions): void {
+/** Past this many differences, the errors for every number of factors cost too much for a side plot. */
+const MOST_PERIODS_PLOTTED = 25;
+
+function checkRequest({ covariates, equations }: Sample, { factors, stationary }: ShortOptions): void {
+  const { periods, moments } = equations;
+  const searches = factors === 'mtlr' ? periods - 1 : Math.min(factors, periods) + 1;
+  if (searches * periods * (moments.cols ** 2 + 20 * periods ** 2) > 1e9) {
+    throw new InputError(
+      `With ${periods} differences and ${counted(covariates.length, 'covariate')} this search would take hours. Give a ` +
+        'small number of factors, use fewer periods, or use interactive fixed effects (ife), made for long panels.',
+    );
+  }
   if (stationary && covariates.length) {
     throw new InputError('A "stationary" start is defined only without covariates. Turn it off, or remove them.', [
       { label: 'Leave the start free', patch: { options: { stationary: false } } },
@@ -205,7 +216,9 @@ export async function run(data: Frame, options: ShortOptions, context: RunContex
     fixedEffects: [panel.unit.name, ...(options.timeEffects ? [panel.time.name] : [])],
     present() {
       const persistence = byFactors.map(([peak], m) => {
-        const own = m === factors ? covariance : covarianceAt(sample, m, peak, stationary, robust);
+        const spared = m === factors || periods > MOST_PERIODS_PLOTTED;
+        const other = spared ? undefined : covarianceAt(sample, m, peak, stationary, robust);
+        const own = m === factors ? covariance : other;
         return estimateRow(String(m), gammaOf(peak), own && Math.sqrt(entry(own, gammaAt, gammaAt)), level);
       });
       const eigenvalues = Array.from(at.eigenvalues, (value) => value / at.sigma2);
