@@ -42,15 +42,25 @@
     </Field>
   </div>
   <Field label="Estimates" help="The leads and lags only: coef(fit) in R, or matrix list e(b) in Stata.">
-    {#snippet children(id)}<textarea {id} class="input" rows="3" spellcheck="false" bind:value={texts.estimates}
-      ></textarea>{/snippet}
+    {#snippet children(id)}<textarea
+        {id}
+        class="input"
+        rows="3"
+        placeholder="0.012  -0.004  0.051 …"
+        spellcheck="false"
+        bind:value={texts.estimates}></textarea>{/snippet}
   </Field>
   <Field
     label="Covariance matrix"
     help="The whole matrix or its lower triangle, with all its digits: vcov(fit) in R, or matrix list e(V) in Stata."
   >
-    {#snippet children(id)}<textarea {id} class="input matrix" rows="9" spellcheck="false" bind:value={texts.covariance}
-      ></textarea>{/snippet}
+    {#snippet children(id)}<textarea
+        {id}
+        class="input matrix"
+        rows="9"
+        placeholder="One row a line, as R, Stata or a spreadsheet prints it"
+        spellcheck="false"
+        bind:value={texts.covariance}></textarea>{/snippet}
   </Field>
   <p class="small" class:soft={sound} class:fault={!sound} aria-live="polite">
     {#if read instanceof InputError}

@@ -94,6 +94,7 @@ export const classicSynth = defineMethod({
     influence: ['donor'],
     estimators: [{ label: 'Synthetic control on predictors', options: { v: 'nested' } }],
     placebos: ['time', 'space'],
+    calibration: true,
     pointOnly: withoutChecks,
     sweeps: [
       {

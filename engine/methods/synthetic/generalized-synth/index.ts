@@ -144,13 +144,14 @@ export const generalizedSynth = defineMethod({
       { label: inferenceLabels.jackknife, options: { inference: 'jackknife' }, needs: 'manyClusters' },
       { label: inferenceLabels.fermanPinto, options: { inference: 'fermanPinto' }, needs: 'manyPeriods' },
     ],
-    influence: ['cluster', 'cohort', 'donor'],
+    influence: ['cluster', 'cohort'],
     estimators: (['gsynth', 'mc'] as const).map((estimator) => ({
       label: estimator === 'mc' ? estimatorLabels.mc : 'Generalized synthetic control',
       options: { estimator, inference: 'auto', replications: 200 },
     })),
     eventGaps: true,
     placebos: ['time', 'space'],
+    calibration: true,
     pointOnly: { inference: 'none', placeboPeriods: 0 },
     quick: { replications: 99, placeboPeriods: 0 },
     sweeps: [
