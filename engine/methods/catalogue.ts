@@ -25,3 +25,4 @@ export { iv } from './regression/iv';
 export { dynamicGmm } from './regression/dynamic-gmm';
 export { generalizedSynth } from './synthetic/generalized-synth';
 export { classicSynth } from './synthetic/classic-synth';
+export { quantileFactors } from './quantile/quantile-factors';

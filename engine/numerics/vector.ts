@@ -132,3 +132,9 @@ export function countPresent(values: Float64Array): number {
 /** The sign of the value that is largest in size; NaN is passed over. */
 export const signOfLargest = (values: Float64Array): number =>
   Math.sign(values.reduce((best, value) => (Math.abs(value) > Math.abs(best) ? value : best), 0));
+
+/** The median absolute deviation, scaled to estimate a normal standard deviation. */
+export function robustSpread(values: Float64Array): number {
+  const centre = median(values);
+  return 1.4826 * median(values.map((value) => Math.abs(value - centre)));
+}

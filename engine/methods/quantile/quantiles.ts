@@ -29,10 +29,13 @@ export interface QuantileReport {
   readonly scalars: Scalars;
 }
 
+export const quantileRows = (reports: readonly QuantileReport[]): Row[] =>
+  reports.map(({ tau, scalars }) => ({ term: String(tau), ...scalars }));
+
 /** For a list of quantiles, terms get the prefix `tau:` and the scalars become the table `quantiles`. */
 export function joinQuantiles(tau: Tau, reports: readonly QuantileReport[]): { tables: Tables; scalars: Scalars } {
   if (typeof tau === 'number') return { tables: reports[0].tables, scalars: reports[0].scalars };
-  const tables: Record<string, Row[]> = { quantiles: reports.map((one) => ({ term: `${one.tau}`, ...one.scalars })) };
+  const tables: Record<string, Row[]> = { quantiles: quantileRows(reports) };
   for (const one of reports) {
     for (const [name, rows = []] of Object.entries(one.tables)) {
       const joined = (tables[name] ??= []);

@@ -1,9 +1,10 @@
-import { copyOf, type Matrix, matrix, scaleColumns, subtract, transpose } from '../../../numerics/matrix';
+import { copyOf, type Matrix, scaleColumns, subtract, transpose } from '../../../numerics/matrix';
 import { crossProduct, gram, multiply, multiplyTransposed } from '../../../numerics/products';
 import { qr } from '../../../numerics/qr';
 import { regressRows } from '../../../numerics/row-regression';
 import { type Svd, truncatedSvd } from '../../../numerics/svd';
 import { countPresent, dot } from '../../../numerics/vector';
+import { zeroFilled } from '../components';
 import type { Options } from './options';
 
 // Jin, Miao and Su (2021), section 2.1. Panels are series by periods, with NaN in the missing cells.
@@ -26,13 +27,6 @@ export const paperSteps = (share: number): number =>
   share >= 1 ? 0 : Math.max(1, Math.floor(Math.log(0.001) / Math.log(1 - share) + 1e-9));
 
 export const observedShare = ({ data }: Matrix): number => countPresent(data) / data.length;
-
-/** Zeros in the missing cells, and the rest divided by `share`. */
-export function zeroFilled({ rows, cols, data }: Matrix, share = 1): Matrix {
-  const z = new Float64Array(data.length);
-  for (let i = 0; i < z.length; i++) if (!Number.isNaN(data[i])) z[i] = data[i] / share;
-  return matrix(rows, cols, z);
-}
 
 export function initialFit(x: Matrix, share: number, rank: number): Filled {
   const z = zeroFilled(x, share);
@@ -131,23 +125,4 @@ export function meanSquaredResidual({ data }: Matrix, common: Matrix): number {
   let squares = 0;
   for (let i = 0; i < data.length; i++) if (!Number.isNaN(data[i])) squares += (data[i] - common.data[i]) ** 2;
   return squares / countPresent(data);
-}
-
-export interface FactorModel {
-  /** Periods x r, with F'F / T = I. */
-  readonly factors: Matrix;
-  /** Series x r; each column has a positive sum. */
-  readonly loadings: Matrix;
-  /** The diagonal of Λ'Λ / N. */
-  readonly eigenvalues: Float64Array;
-}
-
-export function normalize({ u, values, v }: Svd): FactorModel {
-  const root = Math.sqrt(v.rows);
-  const sums = new Float64Array(values.length);
-  for (let i = 0; i < u.data.length; i++) sums[i % sums.length] += u.data[i];
-  const stretch = sums.map((total) => (total < 0 ? -root : root));
-  const sizes = values.map((value, k) => value / stretch[k]);
-  const eigenvalues = values.map((value) => value ** 2 / (u.rows * v.rows));
-  return { factors: scaleColumns(v, stretch), loadings: scaleColumns(u, sizes), eigenvalues };
 }

@@ -12,7 +12,7 @@ import { findUnits } from '../../../panel/sample';
 import { complete } from './em';
 import type { Options } from './options';
 import type { SeriesPanel } from './prepare';
-import { standardize } from './series';
+import { standardize } from '../series';
 
 // The factor-augmented forecasts of section 5.1.
 

@@ -6,7 +6,7 @@ import { countPresent, extent, range, sum } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { indexPanel, type Panel, wide } from '../../../panel/panel-index';
 import type { Options } from './options';
-import { standardize, type Standardized } from './series';
+import { standardize, type Standardized } from '../series';
 
 export interface SeriesPanel extends Panel, Standardized {
   readonly outcomeName: string;

@@ -3,7 +3,7 @@ import { criticalValue } from '../../../numerics/distributions';
 import { type Matrix, rowOf, tabulateMatrix } from '../../../numerics/matrix';
 import { dot, range } from '../../../numerics/vector';
 import type { Factor } from '../../../panel/factor';
-import { zeroFilled } from './em';
+import { zeroFilled } from '../components';
 import { selectorLabels, type Selector } from './options';
 import type { SeriesPanel } from './prepare';
 import type { Choices, CrossValidation, Spectrum } from './selection';

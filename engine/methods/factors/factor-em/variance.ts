@@ -4,7 +4,7 @@ import { cholesky } from '../../../numerics/cholesky';
 import { add, diagonal, type Matrix, matrix, scale, scaleColumns, transpose } from '../../../numerics/matrix';
 import { crossProduct, multiply, rowGram } from '../../../numerics/products';
 import { extent, range } from '../../../numerics/vector';
-import type { FactorModel } from './em';
+import type { FactorModel } from '../components';
 import type { Options } from './options';
 
 // Section 2.4 and Theorems 2.2 and 2.4 of Jin, Miao and Su (2021).

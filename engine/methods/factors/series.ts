@@ -1,6 +1,5 @@
-import { copyOf, type Matrix, rowOf } from '../../../numerics/matrix';
-import { countPresent, quantileOfSorted, sorted } from '../../../numerics/vector';
-import type { Options } from './options';
+import { copyOf, type Matrix, rowOf } from '../../numerics/matrix';
+import { countPresent, quantileOfSorted, sorted } from '../../numerics/vector';
 
 /** Series by periods, ready to be factored. */
 export interface Standardized {
@@ -10,6 +9,11 @@ export interface Standardized {
   /** Zero for a series that should be scaled but is constant, or too short. */
   readonly scales: Float64Array;
   readonly outliers: number;
+}
+
+interface Treatment {
+  readonly standardize: 'scale' | 'center' | 'none';
+  readonly outlierIqr?: number;
 }
 
 function removeOutliersInPlace(series: Float64Array, limit: number): number {
@@ -36,7 +40,7 @@ function moments(series: Float64Array): { centre: number; spread: number } {
   return { centre, spread: spread > 1e-13 * Math.abs(centre) ? spread : 0 };
 }
 
-export function standardize(raw: Matrix, options: Pick<Options, 'standardize' | 'outlierIqr'>): Standardized {
+export function standardize(raw: Matrix, options: Treatment): Standardized {
   const x = copyOf(raw);
   const centres = new Float64Array(x.rows);
   const scales = new Float64Array(x.rows).fill(1);
