@@ -26,3 +26,4 @@ export { dynamicGmm } from './regression/dynamic-gmm';
 export { generalizedSynth } from './synthetic/generalized-synth';
 export { classicSynth } from './synthetic/classic-synth';
 export { quantileFactors } from './quantile/quantile-factors';
+export { subspaceGroups } from './quantile/subspace-groups';
