@@ -56,7 +56,7 @@ function warnOfSelection(
     );
   if (selected.length === 0)
     notes.warn(
-      'The lasso kept no donor, so the counterfactual is the mean before treatment. Look for donors that move with the treated unit.',
+      'The selection kept no donor, so the counterfactual is the mean before treatment. Look for donors that move with the treated unit.',
     );
   if (lasso && lasso.chosen > 0 && lasso.chosen === lasso.penalties.length - 1) {
     notes.warn(

@@ -104,14 +104,10 @@ function select(model: Model, given: Problem): Selection {
   const { selection } = model.options;
   const { target, periods } = given;
   if (periods < 5) throw new InputError(`This method needs at least 5 pre-treatment periods; there are ${periods}.`);
-  if (isConstant(target.subarray(0, periods))) {
-    throw new InputError(
-      'The treated series is constant before treatment, so there is nothing for donors to predict. Check the outcome.',
-    );
-  }
   const pool = given.pool.filter((place) => !isConstant(rowOf(model.donors, place).subarray(0, periods)));
   if (pool.length === 0) throw new InputError('Every donor is constant before treatment. Choose other donors.');
   if (selection === 'none') return { selected: pool, searched: pool };
+  if (isConstant(target.subarray(0, periods))) return { selected: [], searched: pool };
   return selection === 'lasso' ? byLasso(model, { ...given, pool }) : bySubsets(model, { ...given, pool }, selection);
 }
 

@@ -152,6 +152,11 @@ test('placebos select again, and leaving one out does not', async () => {
   expectClose(fieldOf(result, 'leaveOneOut'), selected.map(without), 1e-8);
 });
 
+test.each(['lasso', 'aicc'])('a series that is constant before treatment needs no donor by %s', async (selection) => {
+  const result = await run(longTable([range(T).map((t) => (t < T0 ? 0 : t % 2)), ...y.slice(1)], [T0]), { selection });
+  expect([effectOf(result).estimate, result.scalars.selected]).toEqual([0.5, 0]);
+});
+
 test('constant donors are dropped, and least squares on too many or collinear ones is refused', async () => {
   expect((await run(longTable([...y, ones(T)], [T0]))).warnings.join()).toContain('constant before treatment: 8');
   await expect(run(longTable(y, [8]), { selection: 'none' })).rejects.toThrow('"lasso"');
