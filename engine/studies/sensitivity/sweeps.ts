@@ -59,7 +59,7 @@ function trackedBy({ track }: Sweep, method: MethodInfo, baseline: Result, resul
       );
     };
     return [
-      { name: 'Agreement with this analysis’s groups (adjusted Rand index)', read: agreement },
+      { name: 'Agreement of the groups', read: agreement },
       { name: 'Number of groups', read: (result) => valueRow(new Set(groupsOf(result).values()).size || undefined) },
     ];
   }
@@ -74,7 +74,10 @@ function trackedBy({ track }: Sweep, method: MethodInfo, baseline: Result, resul
       const own = Object.hasOwn(baseline.columnLabels, term) ? baseline.columnLabels[term] : undefined;
       const name = label ?? termLabel(method, table, term) ?? own ?? (term === 'ATT' ? 'Average effect' : term);
       return {
-        name: field === 'estimate' ? name : `${fieldLabel(method, table, field) ?? field}: ${name}`,
+        name:
+          field === 'estimate'
+            ? name
+            : `${fieldLabel(method, table, field) ?? field}, ${Number.isNaN(Number(name)) ? '' : `${method.tables[table].term.toLowerCase()} `}${name}`,
         read({ tables }) {
           const row = tables[table]?.find((other) => other.term === term);
           return field === 'estimate' ? row : valueRow(numberAt(row, field));
@@ -92,6 +95,8 @@ function sweepFigure(
   alone: boolean,
 ): Figure {
   const x = [...rows.keys()];
+  const values = [...rows.map((row) => numberAt(row, 'estimate')), own].filter((value) => value !== undefined);
+  const isCount = !rows.some(endsOf) && values.every(Number.isInteger);
   // Zero is drawn only when it is near enough not to flatten the rest.
   const [least, most] = extent(rows.flatMap((row) => endsOf(row) ?? []));
   const zero: Mark[] = least < 2 * (most - least) && -most < 2 * (most - least) ? [{ kind: 'rule', y: 0 }] : [];
@@ -109,9 +114,15 @@ function sweepFigure(
     id,
     title: alone ? sweep.title : name,
     group: alone ? undefined : sweep.title,
-    caption: own === undefined ? undefined : 'The coloured line marks this analysis.',
+    caption:
+      own === undefined
+        ? undefined
+        : `The dashed line marks this analysis.${'groups' in sweep.track ? ' Agreement is the adjusted Rand index: 1 for its groups, near 0 for unrelated ones.' : ''}`,
     x: { label: sweep.axis, categories: rows.map(({ term }) => term) },
-    y: { label: alone ? name : '' },
+    y: {
+      label: alone ? name : '',
+      ticks: isCount ? [...new Set(values)].map((value) => ({ value, label: String(value) })) : undefined,
+    },
     marks: [...(own === undefined ? [] : [{ kind: 'rule' as const, y: own, tone: 'contrast' as const }]), ...marks],
   };
 }
@@ -122,7 +133,9 @@ function describeTracked(name: string, rows: readonly Row[], own: number | undef
     ? `; ${tally(verdicts.filter(Boolean).length, verdicts.length, 'setting', ['rejects', 'reject']).toLowerCase()} zero`
     : '';
   const values = rows.flatMap((row) => numberAt(row, 'estimate') ?? []);
-  return `“${name}” ${movement(values)}${own === undefined ? '' : ` (here ${rounded(own)})`}${tests}.`;
+  const here =
+    own === undefined || values.every((value) => rounded(value) === rounded(own)) ? '' : ` (here ${rounded(own)})`;
+  return `“${name}” ${movement(values)}${here}${tests}.`;
 }
 
 function sweepDraft(

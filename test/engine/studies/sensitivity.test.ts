@@ -1,5 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { mergeCalibration, runCalibrationLaws, runPanel, runSpec, type Spec, type Table } from '../../../engine';
+import {
+  findMethod,
+  mergeCalibration,
+  runCalibrationLaws,
+  runPanel,
+  runSpec,
+  type Spec,
+  type Table,
+} from '../../../engine';
 import type { Panel, PanelId } from '../../../engine/contract/dashboard';
 import { patchSpec } from '../../../engine/contract/spec';
 import { withBound } from '../../../engine/contract/trend-figures';
@@ -253,6 +261,12 @@ test('a sweep reruns the analysis at each setting', async () => {
   const spec = { method: 'sdid', columns, options: { inference: 'none' } };
   const panel = await panelOf('sweeps', spec);
   expectClose(rowOf(panel, 'sweep-1', '5').estimate, await effect(patchSpec(spec, { options: { etaUnit: 5 } }), table));
+});
+
+test('a sweep can follow the groups themselves', async () => {
+  const method = findMethod('subspace-groups');
+  const { findings } = await panelOf('sweeps', { method: method.id, ...method.example.spec }, method.exampleData());
+  expect(findings[0]).toMatch(/“Agreement of the groups” stays at 1\./);
 });
 
 test('the adjusted Rand index ignores the names of groups', () => {
