@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig, type UserConfig } from 'electron-vite';
+import { listBundled } from './packaging/list-bundled';
 
 // The targets are those of Electron 25, the oldest runtime tested. Only `dependencies` and Electron stay unbundled.
 
 const main: UserConfig['main'] = {
+  plugins: [listBundled()],
   // A part of fontkit whose Node variant reads a file beside itself, which a bundle does not have.
   resolve: { alias: { '#binary-trie': resolve('node_modules/unicode-properties/binaryTrie.browser.js') } },
   build: {
@@ -16,6 +18,7 @@ const main: UserConfig['main'] = {
         desktop: 'main/desktop/index.ts',
         engine: 'main/jobs/engine.ts',
         'job-thread': 'main/jobs/job-thread.ts',
+        library: 'engine/index.ts',
         worker: 'main/jobs/worker.ts',
       },
       // Every chunk sits beside the entries, which find each other by their own folder.
@@ -36,7 +39,7 @@ const preload: UserConfig['preload'] = {
 
 const renderer = (): UserConfig['renderer'] => ({
   root: 'renderer',
-  plugins: [svelte({ configFile: false, compilerOptions: { runes: true } })],
+  plugins: [svelte({ configFile: false, compilerOptions: { runes: true } }), listBundled()],
   build: {
     target: 'chrome114',
     minify: true,

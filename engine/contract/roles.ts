@@ -37,7 +37,12 @@ export const role = {
     accepts: 'any',
     many: true,
   },
-  cluster: { label: 'Cluster', help: 'Groups within which errors may be correlated.', accepts: 'any' },
+  cluster: {
+    label: 'Cluster',
+    help: 'Groups within which errors may be correlated.',
+    accepts: 'any',
+    auto: 'The unit',
+  },
   weights: { label: 'Weights', help: 'Sampling or population weights.', accepts: 'number', advanced: true },
 } as const satisfies RoleSet;
 

@@ -58,11 +58,12 @@ export function textKey(text: string, matchCase = false): string {
   return matchCase ? plain : plain.toLowerCase();
 }
 
+export const nameKey = (name: string): string => textKey(name).replaceAll('_', ' ');
+
 /** The column of this name, or else the only one whose name differs from it in nothing but spacing or case. */
 export function findColumn(table: Table, name: string): Column {
   const column = table.columns.find((candidate) => candidate.name === name);
   if (column) return column;
-  const nameKey = (text: string): string => textKey(text).replaceAll('_', ' ');
   const alike = table.columns.filter((candidate) => nameKey(candidate.name) === nameKey(name));
   if (alike.length === 1) return alike[0];
   const names = table.columns.map((candidate) => candidate.name);

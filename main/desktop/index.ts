@@ -34,6 +34,12 @@ async function start(): Promise<App> {
   const app: App = new App(desktopHost(() => window));
   const window: BrowserWindow = openWindow(app.settings);
   const refreshMenu = (): void => showMenu(app, (path) => openPath(app, path));
+  electron.setAboutPanelOptions({
+    applicationName: 'Paneldesk',
+    applicationVersion: electron.getVersion(),
+    copyright:
+      'Free software under the MIT licence. THIRD-PARTY-NOTICES.md, installed with it, credits what it is built on.',
+  });
   connectWindow(window, app);
   refreshMenu();
   app.subscribe(({ name, detail }) => {

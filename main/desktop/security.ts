@@ -9,6 +9,7 @@ export function seal(sealed: Session, own: string): void {
   const allowed = (permission: string): boolean => permission === 'clipboard-sanitized-write';
   sealed.setPermissionRequestHandler((_, permission, decide) => decide(allowed(permission)));
   sealed.setPermissionCheckHandler((_, permission) => allowed(permission));
+  sealed.setDevicePermissionHandler(() => false);
   // The spell checker would download its dictionaries.
   sealed.setSpellCheckerEnabled(false);
   sealed.setSpellCheckerLanguages([]);
@@ -20,6 +21,9 @@ export function seal(sealed: Session, own: string): void {
 
 /** Call before the app is ready. */
 export function secureApp(): void {
+  // Chromium itself then looks for no proxy and resolves no name, whatever asks it to.
+  app.commandLine.appendSwitch('no-proxy-server');
+  app.commandLine.appendSwitch('host-resolver-rules', 'MAP * ~NOTFOUND');
   protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true } }]);
   app.on('web-contents-created', (_, contents) => {
     contents.on('will-navigate', (event) => event.preventDefault());

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { BrowserWindow, Menu, nativeTheme, type Rectangle, screen } from 'electron';
+import { app, BrowserWindow, Menu, nativeTheme, type Rectangle, screen } from 'electron';
 import type { Settings } from '../service/settings';
 import { APP_URL } from './security';
 
@@ -35,6 +35,7 @@ export function openWindow(settings: Settings): BrowserWindow {
       contextIsolation: true,
       nodeIntegration: false,
       spellcheck: false,
+      devTools: !app.isPackaged,
     },
   });
   const { webContents } = window;

@@ -101,6 +101,10 @@ function offeredPanels(app: App, dashboard: Dashboard): PanelId[] {
   return panelsOf(findMethod(spec.method), spec);
 }
 
+/** True while some panel's stored result matches the dashboard. Refuses when its analysis is gone or cannot run. */
+export const hasCurrentPanel = (app: App, dashboard: Dashboard): boolean =>
+  offeredPanels(app, dashboard).some((panel) => app.project.results.has(panelWork(app, dashboard, panel).name.key));
+
 /** The panels that have a result, with the slider where it was left. `compute` fills in all but a calibration never asked for. */
 export async function dashboardPanels(app: App, id: string, compute: boolean): Promise<Panel[]> {
   const dashboard = app.item('sensitivity', id);

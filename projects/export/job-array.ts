@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -23,6 +24,8 @@ const jobSchema = z.object({
   digest: z.string().optional(),
   layout: layoutSchema.optional(),
 });
+
+const NOTICES = 'THIRD-PARTY-NOTICES.md';
 
 const checksum = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
 
@@ -74,6 +77,9 @@ export async function jobArrayFiles(job: JobArray, table: Table | undefined, pro
   for (const name of await readdir(programFolder)) {
     if (name.endsWith('.js')) files.set(`program/${name}`, await readFile(join(programFolder, name)));
   }
+  // At the root of the npm package, and beside the desktop app's archive.
+  const notices = ['../..', '../../..'].map((up) => join(programFolder, up, NOTICES)).find(existsSync);
+  if (notices) files.set(`program/${NOTICES}`, await readFile(notices));
   return files;
 }
 

@@ -1,54 +1,18 @@
 import { checkSpec } from '../../engine/contract/check-spec';
-import { checkValue } from '../../engine/contract/check-options';
 import { attempt, InputError } from '../../engine/contract/errors';
-import { holds, type ShapeData } from '../../engine/contract/options';
+import { holds } from '../../engine/contract/options';
 import { headlineRow } from '../../engine/contract/result';
-import type { Spec } from '../../engine/contract/spec';
 import { counted, listed, percent } from '../../engine/contract/wording';
 import { citedAuthors, inText } from './citations';
 import { columnLabel, roleColumns } from './comparison-footer';
+import { describeValue } from './form-words';
 import type { Entry } from './layout';
 import { sentence, uncapitalised } from './words';
 
 /** What is said of an analysis, by topic. */
 type Statements = Readonly<Record<string, string | undefined>>;
 
-/** An option's value in the words of its form. */
-export function describeValue(shape: ShapeData, value: unknown): string {
-  const pairs = (describe: (key: string, entry: unknown) => string): string =>
-    Object.entries(value as object)
-      .map(([key, entry]) => describe(key, entry))
-      .join(', ');
-  switch (shape.kind) {
-    case 'boolean':
-      return value ? 'yes' : 'no';
-    case 'choice':
-      return shape.choices.find((choice) => choice.value === value)?.label ?? String(value);
-    case 'list':
-      return (
-        listed(
-          (value as unknown[]).map((item) => describeValue(shape.item, item)),
-          12,
-        ) || 'none'
-      );
-    case 'record':
-      return pairs(
-        (key, entry) => `${uncapitalised(shape.fields[key].label)} ${describeValue(shape.fields[key].shape, entry)}`,
-      );
-    case 'map':
-      return pairs((key, entry) => `${key} ${describeValue(shape.value, entry)}`);
-    case 'either': {
-      const fitting = shape.alternatives.find(
-        (one) => !(attempt(() => checkValue(one.shape, value, '')) instanceof InputError),
-      );
-      return fitting ? describeValue(fitting.shape, value) : String(value);
-    }
-    case 'analysis':
-      return (value as Spec).method;
-    default:
-      return String(value);
-  }
-}
+const MOST_LISTED = 12;
 
 /** The main choices, and every other setting that is not at its default. */
 function describeOptions({ method, spec }: Entry): Statements {
@@ -60,7 +24,7 @@ function describeOptions({ method, spec }: Entry): Statements {
     const changed = JSON.stringify(value) !== JSON.stringify(option.default);
     if (name === 'level' || value === undefined || !holds(option.when, checked.options) || !(isMain || changed))
       return [];
-    const words = describeValue(option.shape, value);
+    const words = describeValue(option.shape, value, MOST_LISTED);
     return [[name, `${uncapitalised(option.label)} ${typeof value === 'number' ? words : `“${words}”`}`]];
   });
   return Object.fromEntries(settings);

@@ -1,6 +1,7 @@
 import { findMethod, methods } from '../../engine/catalogue';
 import { checkSpec } from '../../engine/contract/check-spec';
 import type { Spec } from '../../engine/contract/spec';
+import { nameKey } from '../../engine/panel/table';
 import { fingerprint, type TableInfo } from './columns';
 
 export interface ResultKey {
@@ -29,7 +30,15 @@ export function resultKey(spec: Spec, table: TableInfo | undefined, purpose = ''
   const text = JSON.stringify(checked, canonical);
   // A formula has its own way of quoting names, so with one every column counts.
   const readsAll = text.includes('"filter":');
-  const read = table?.columns.filter(({ name }) => readsAll || text.includes(JSON.stringify(name).slice(1, -1))) ?? [];
+  const columns = table?.columns ?? [];
+  // A role also finds its column under another spelling, as after a refresh from a file with new headings.
+  const respelt = Object.values(checked.columns)
+    .flatMap((names) => names ?? [])
+    .filter((wanted) => !columns.some(({ name }) => name === wanted))
+    .map(nameKey);
+  const isMentioned = (name: string): boolean =>
+    text.includes(JSON.stringify(name).slice(1, -1)) || (respelt.length > 0 && respelt.includes(nameKey(name)));
+  const read = columns.filter(({ name }) => readsAll || isMentioned(name));
   const data = fingerprint(...read.map(({ id }) => id).sort());
   return { key: fingerprint(data, text, purpose), data, seed: checked.seed, methodVersion: method.version };
 }

@@ -2,6 +2,7 @@
   import type { MethodInfo } from '../../engine/contract/method';
   import { counted } from '../../engine/contract/wording';
   import type { Outcome } from '../../main/service/results';
+  import { inFormWords } from '../../projects/present/form-words';
   import { resultTables, scalarTable } from '../../projects/present/result-tables';
   import { shownText } from '../../projects/present/table';
   import Disclosure from '../controls/Disclosure.svelte';
@@ -9,7 +10,7 @@
   import TableMenu from '../controls/TableMenu.svelte';
   import TableView from '../controls/TableView.svelte';
   import Citations from '../help/Citations.svelte';
-  import type { ItemOf } from '../shell/workspace.svelte';
+  import { type ItemOf, workspace } from '../shell/workspace.svelte';
   import { groupFigures } from './figure-groups';
   import Figures from './Figures.svelte';
   import SavedColumns from './SavedColumns.svelte';
@@ -24,6 +25,7 @@
 
   let { item, method, outcome, onunit }: Props = $props();
   const { result, run } = $derived(outcome);
+  const worded = (message: string): string => inFormWords(message, method, run.spec, workspace.methods);
   const MOST_WARNINGS = 3;
   let allWarnings = $state(false);
 
@@ -44,7 +46,7 @@
     {#if warnings.length}
       <Notice tone="warning">
         <ul class="warnings" aria-label="Warnings">
-          {#each warnings as warning, place (place)}<li>{warning}</li>{/each}
+          {#each warnings as warning, place (place)}<li>{worded(warning)}</li>{/each}
         </ul>
         {#if warnings.length < result.warnings.length}
           <button class="link" onclick={() => (allWarnings = true)}>
@@ -90,14 +92,17 @@
     {#if droppedRows}
       <Disclosure title="Rows dropped" summary={counted(droppedRows, 'row')} open>
         <ul class="points">
-          {#each result.dropped as { rows, reason }, place (place)}<li>{counted(rows, 'row')} {reason}.</li>{/each}
+          {#each result.dropped as { rows, reason }, place (place)}<li>
+              {counted(rows, 'row')}
+              {worded(reason)}.
+            </li>{/each}
         </ul>
       </Disclosure>
     {/if}
     {#if result.conventions.length}
       <Disclosure title="Conventions used" open>
         <ul class="points">
-          {#each result.conventions as convention, place (place)}<li>{convention}</li>{/each}
+          {#each result.conventions as convention, place (place)}<li>{worded(convention)}</li>{/each}
         </ul>
       </Disclosure>
     {/if}

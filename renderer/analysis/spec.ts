@@ -3,7 +3,8 @@ import type { MethodInfo } from '../../engine/contract/method';
 import type { Option } from '../../engine/contract/options';
 import type { Json, Spec } from '../../engine/contract/spec';
 import type { Run } from '../../projects/store/results';
-import { defaultsOf, describeValue, fits, resembles, type Values } from '../form/shapes';
+import { describeValue, fits } from '../../projects/present/form-words';
+import { defaultsOf, resembles, type Values } from '../form/shapes';
 
 /** Saves a new specification. `what` names the change, for Undo. */
 export type EditSpec = (spec: Spec, what: string) => void;
@@ -19,8 +20,11 @@ export function missingChoices(method: MethodInfo, { columns = {}, options = {},
   const isUnfinished = ({ shape }: Option, value: Json | undefined): boolean =>
     resembles(shape, value) && !fits(shape, value);
   const unfinished = Object.entries(method.options).filter(([name, option]) => isUnfinished(option, options[name]));
+  const needsTreatment = 'cohort' in method.roles && ['did', 'synthetic'].includes(method.family);
+  const hasTreatment = assignment || columns.cohort || columns.treatment || columns.group;
   return [
     ...[...roles, ...unfinished].map(([, { label }]) => label),
+    ...(needsTreatment && !hasTreatment ? ['Treatment'] : []),
     ...(assignment && !assignment.units.length ? ['Treated units'] : []),
     ...(assignment?.start === '' ? ['First treated period'] : []),
     ...(method.input && (input === undefined || isUnfinished(method.input, input)) ? [method.input.label] : []),

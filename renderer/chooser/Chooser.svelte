@@ -84,6 +84,15 @@
         </p>
         {#snippet actions()}<Button onclick={() => workspace.open(data.id)}>Go to {data.name}</Button>{/snippet}
       </Notice>
+    {:else if design && !design.treatment && !query}
+      <Notice>
+        <div class="row">
+          <p class="grow">
+            To study a policy, declare its treatment on the data set, or choose it in the method’s form.
+          </p>
+          <Button small onclick={() => workspace.open(data.id)}>Declare it</Button>
+        </div>
+      </Notice>
     {/if}
     {#each byFamily(found) as { question, methods } (question)}
       <section>

@@ -169,6 +169,7 @@
   }
   .wordy {
     min-width: 180px;
+    overflow-wrap: anywhere;
     white-space: normal;
   }
   .ruled {

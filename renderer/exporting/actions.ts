@@ -26,12 +26,14 @@ function likelyAnalyses(): string[] {
 export const newTable = (analyses: readonly string[] = likelyAnalyses()): Promise<void> =>
   workspace.create('table', 'Estimates', { layout: defaultLayout(analyses, ''), latex: {} });
 
-/** Starts from a methods section, the project's tables and the first analysis's main figure. */
+/** Starts from a methods section, the project's tables (or the first analysis's main one) and its main figure. */
 export async function newReport(): Promise<void> {
   const analyses = likelyAnalyses();
   const offered = await service.reports.exhibits();
-  const figure = offered.filter(({ item, isTable }) => item === analyses[0] && !isTable).slice(0, 1);
-  const shown = [...offered.filter(({ item }) => workspace.item('table', item)), ...figure];
+  const main = (table: boolean): typeof offered =>
+    offered.filter(({ item, isTable }) => item === analyses[0] && isTable === table).slice(0, 1);
+  const tables = offered.filter(({ item }) => workspace.item('table', item));
+  const shown = [...(tables.length ? tables : main(true)), ...main(false)];
   const blocks: Block[] = [
     { kind: 'heading', text: 'Methods' },
     { kind: 'methods', analyses, text: null },

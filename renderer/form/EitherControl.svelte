@@ -4,7 +4,8 @@
   import type { Json } from '../../engine/contract/spec';
   import Select from '../controls/Select.svelte';
   import ShapeControl from './ShapeControl.svelte';
-  import { asList, type ControlProps, fits, initialValue, resembles, type ShapeOf } from './shapes';
+  import { fits } from '../../projects/present/form-words';
+  import { asList, type ControlProps, initialValue, resembles, type ShapeOf } from './shapes';
 
   let { shape, value, onchange, label, id, auto }: ControlProps<ShapeOf<'either'>> = $props();
 

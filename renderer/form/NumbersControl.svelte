@@ -4,7 +4,8 @@
   import type { Json } from '../../engine/contract/spec';
   import { parseNumbers } from '../controls/numbers';
   import TextInput from '../controls/TextInput.svelte';
-  import { asList, type ControlProps, fits, type ShapeOf } from './shapes';
+  import { fits } from '../../projects/present/form-words';
+  import { asList, type ControlProps, type ShapeOf } from './shapes';
 
   let { shape, value, onchange, label, id, auto }: ControlProps<ShapeOf<'list'>> = $props();
   const isBlock = $derived(shape.item.kind === 'list');

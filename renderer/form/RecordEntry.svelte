@@ -5,7 +5,8 @@
   import X from '@lucide/svelte/icons/x';
   import Button from '../controls/Button.svelte';
   import OptionFields from './OptionFields.svelte';
-  import { type ControlProps, describeValue, fits, isRecord, type ShapeOf } from './shapes';
+  import { describeValue, fits } from '../../projects/present/form-words';
+  import { type ControlProps, isRecord, type ShapeOf } from './shapes';
 
   let { shape, value, onchange, label, onremove }: ControlProps<ShapeOf<'record'>> & { onremove: () => void } =
     $props();

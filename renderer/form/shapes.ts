@@ -1,7 +1,6 @@
-import { checkValue } from '../../engine/contract/check-options';
-import { attempt, InputError } from '../../engine/contract/errors';
 import type { OptionSet, ShapeData } from '../../engine/contract/options';
-import type { Json, Spec } from '../../engine/contract/spec';
+import type { Json } from '../../engine/contract/spec';
+import { fits } from '../../projects/present/form-words';
 
 export type ShapeOf<Kind extends ShapeData['kind']> = Extract<ShapeData, { kind: Kind }>;
 export type Values = Readonly<Record<string, Json | undefined>>;
@@ -25,9 +24,6 @@ export const asList = (value: Json | undefined): readonly Json[] =>
   value === undefined || value === null ? [] : Array.isArray(value) ? value : [value];
 
 export const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
-
-export const fits = (shape: ShapeData, value: unknown): boolean =>
-  !(attempt(() => checkValue(shape, value, '')) instanceof InputError);
 
 /** Like `fits`, but passes a value that is still being filled in. */
 export function resembles(shape: ShapeData, value: Json | undefined): boolean {
@@ -82,33 +78,3 @@ export const withValue = <T>(
     string,
     T
   >;
-
-/** A value in the words of its form, never by its code name. */
-export function describeValue(shape: ShapeData, value: Json | undefined): string {
-  switch (shape.kind) {
-    case 'boolean':
-      return value ? 'Yes' : 'No';
-    case 'choice':
-      return shape.choices.find((choice) => choice.value === String(value))?.label ?? String(value);
-    case 'list': {
-      const items = asList(value).map((item) => describeValue(shape.item, item));
-      return items.join(['list', 'record'].includes(shape.item.kind) ? '; ' : ', ') || 'None';
-    }
-    case 'record':
-    case 'map': {
-      const entries = Object.entries(isRecord(value) ? value : {}).map(([name, entry]) => {
-        const field = shape.kind === 'map' ? { label: name, shape: shape.value } : shape.fields[name];
-        return field ? `${field.label}: ${describeValue(field.shape, entry)}` : name;
-      });
-      return entries.join(', ') || 'None';
-    }
-    case 'either': {
-      const alternative = shape.alternatives.find((candidate) => fits(candidate.shape, value));
-      return alternative ? describeValue(alternative.shape, value) : 'Incomplete';
-    }
-    case 'analysis':
-      return `An analysis (${(value as Spec | undefined)?.method})`;
-    default:
-      return String(value);
-  }
-}

@@ -57,12 +57,12 @@
 </script>
 
 <ItemHeader {item} subtitle={counted(size, 'specification')}>
-  <Button quiet icon={Server} onclick={() => (showsCluster = true)}>Cluster</Button>
+  <Button quiet icon={Server} onclick={() => (showsCluster = true)}>Run on a cluster…</Button>
   {#if isRunning}
     <Button icon={Square} onclick={() => service.session.cancelItemJobs({ item: id })}>Stop</Button>
   {:else}
     <Button primary icon={Play} disabled={left === 0 || loaded.error !== undefined} onclick={run}>
-      {left === 0 ? 'All run' : `Run ${counted(left, 'specification')}`}
+      {left === 0 ? (size > 1 ? 'All run' : 'Run') : `Run ${counted(left, 'specification')}`}
     </Button>
   {/if}
 </ItemHeader>
@@ -83,7 +83,7 @@
             <div class="grow"><ProgressBar label="Specifications done" fraction={1 - left / size} /></div>
           </div>
         {/if}
-        {#if view && left < size}
+        {#if view && left < size && size > 1}
           {#key signature}<GridResults
               {item}
               {view}

@@ -2,7 +2,7 @@
   import type { MethodInfo } from '../../engine/contract/method';
   import type { Option, ShapeData } from '../../engine/contract/options';
   import Button from '../controls/Button.svelte';
-  import { describeValue } from '../form/shapes';
+  import { describeValue } from '../../projects/present/form-words';
   import { openExample } from '../shell/open-file';
   import Citations from './Citations.svelte';
 

@@ -75,12 +75,12 @@
       />
     </Card>
   {/each}
-  <li class="adders" style:--columns={3}>
+  <li class="adders fitted">
     <Button icon={Plus} onclick={() => add({ kind: 'heading', text: '' })}>Heading</Button>
     <Button icon={Plus} onclick={() => add({ kind: 'text', text: '' })}>Text</Button>
     <Button icon={Plus} onclick={() => add({ kind: 'methods', analyses: [], text: null })}>Methods</Button>
   </li>
-  <li class="adders" style:--columns={2}>
+  <li class="adders">
     {@render adder(true, 'Add a table')}
     {@render adder(false, 'Add a figure')}
   </li>
@@ -92,8 +92,11 @@
   }
   .adders {
     display: grid;
-    grid-template-columns: repeat(var(--columns), minmax(0, 1fr));
+    grid-template-columns: repeat(2, minmax(0, 1fr));
     gap: 6px;
+  }
+  .fitted {
+    grid-template-columns: repeat(3, auto);
   }
   .problem {
     color: var(--danger);

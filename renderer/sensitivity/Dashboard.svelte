@@ -73,7 +73,9 @@
 
 <ItemHeader {item} subtitle="Sensitivity">
   {#if analysis}<Button quiet icon={ChartLine} onclick={() => workspace.open(analysis.id)}>Analysis</Button>{/if}
-  {#if tab === 'calibration'}<Button quiet icon={Server} onclick={() => (showsCluster = true)}>Cluster</Button>{/if}
+  {#if tab === 'calibration'}<Button quiet icon={Server} onclick={() => (showsCluster = true)}>
+      Run on a cluster…
+    </Button>{/if}
   <Menu icon={Download} entries={exports} disabled={!runs.some(({ panel }) => panel)}>Export</Menu>
 </ItemHeader>
 

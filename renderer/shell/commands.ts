@@ -33,9 +33,7 @@ async function renameProject(): Promise<void> {
 async function refreshAll(): Promise<void> {
   const ids = await service.analyses.stale();
   const refused = await service.analyses.refresh({ ids });
-  const done = ids.length
-    ? `Refreshed ${counted(ids.length - refused.length, 'analysis', 'analyses')}.`
-    : 'Nothing is stale.';
+  const done = ids.length ? `Refreshed ${counted(ids.length - refused.length, 'item')}.` : 'Nothing is stale.';
   if (refused.length === 0) return notify(done);
   const action = { label: 'Show the first', run: () => workspace.open(refused[0].id) };
   notify(`${done} ${refused.length} could not run: ${refused[0].message}`, { isError: true, action });

@@ -26,7 +26,7 @@ class Workspace {
   view = $state.raw<View>({ page: 'welcome', props: {} });
   /** The ids selected in the tree. */
   selection = $state.raw<readonly string[]>([]);
-  /** The analyses whose last result no longer matches them. */
+  /** The items whose results no longer match them. */
   stale = $state.raw<readonly string[]>([]);
   /** Bodies that are on their way to the file. Screens show them at once. */
   private drafts = $state.raw<Readonly<Record<string, unknown>>>({});
@@ -98,7 +98,10 @@ class Workspace {
   async start(): Promise<void> {
     on('project', (project) => this.setProject(project));
     on('items', (change) => this.apply(change));
-    on('jobs', (jobs) => (this.jobs = jobs));
+    on('jobs', (jobs) => {
+      if (this.stale.length && jobs.length < this.jobs.length) this.checkStale();
+      this.jobs = jobs;
+    });
     on('result', () => this.checkStale());
     on('problem', report);
     this.methods = await service.methods.list();

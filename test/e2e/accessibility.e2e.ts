@@ -1,6 +1,6 @@
 import AxeBuilder from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
-import { button, expect, field, headline, openExample, test } from './harness';
+import { button, expect, field, headline, openExample, test, treeItem } from './harness';
 
 async function expectNoSeriousFinding(page: Page) {
   const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
@@ -22,7 +22,16 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await field(page, 'Covariates').click();
     await expectNoSeriousFinding(page);
     await page.keyboard.press('Escape');
-    for (const opener of ['Compare', 'New analysis', 'Help']) {
+    await button(page, 'Grid').click();
+    await page.getByRole('checkbox', { name: 'Control group', exact: true }).check();
+    await button(page, 'Run 1 specification').click();
+    await field(page, 'Specification curve').hover();
+    await expectNoSeriousFinding(page);
+    await button(page, 'Run on a cluster…').click();
+    await expectNoSeriousFinding(page);
+    await page.keyboard.press('Escape');
+    await treeItem(page, "Callaway-Sant'Anna").click();
+    for (const opener of ['Compare', 'New table', 'New report', 'New analysis', 'Help']) {
       await button(page, opener).click();
       await expect(page.getByRole('heading', { level: 1 })).not.toHaveText("Callaway-Sant'Anna");
       await expectNoSeriousFinding(page);

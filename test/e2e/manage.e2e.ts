@@ -79,3 +79,16 @@ test('an earlier run can be restored, and one action refreshes what a change of 
   await expect(field(page, 'Treatment')).toContainText('subsidy');
   await expect(resultPane(page)).toContainText(first);
 });
+
+test('dragging an item puts it before another, and Undo puts it back', async ({ start }) => {
+  const { page } = await start();
+  await openExample(page, 'csdid');
+  await button(page, 'Duplicate').click();
+  const entries = analyses(page).getByRole('button');
+  const names = ["Callaway-Sant'Anna", "Callaway-Sant'Anna 2"];
+  await expect(entries).toHaveText(names);
+  await entries.last().dragTo(entries.first());
+  await expect(entries).toHaveText([...names].reverse());
+  await button(page, /^Undo/).click();
+  await expect(entries).toHaveText(names);
+});

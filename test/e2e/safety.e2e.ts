@@ -116,8 +116,34 @@ test('markup in a column, a unit, a name, a tag or a note stays text', async ({ 
   await expect(resultPane(page)).toHaveAttribute('aria-busy', 'false');
   await button(page, 'Remove state').click();
   await headline(page);
+  const main = page.getByRole('main');
+  const reopen = (section: string) =>
+    page.getByRole('list', { name: section, exact: true }).getByRole('button').click();
   await button(page, 'Compare').click();
   await expect(page.getByRole('table').first()).toContainText(MARKUP);
+
+  await reopen('Analyses');
+  await button(page, 'Grid').click();
+  await page.getByRole('checkbox', { name: 'Outcome', exact: true }).check();
+  await pick(page, 'Outcome: columns to try', 'income_growth');
+  await button(page, /^Run \d/).click();
+  await button(page, 'All run').waitFor();
+  await expect(button(page.getByRole('region', { name: 'Curve' }), MARKUP)).toBeVisible();
+  for (const key of ['Home', 'End']) await field(page, 'Specification curve').press(key);
+  await button(page, /^Every specification/).click();
+  await expect(page.getByRole('table').last()).toContainText(MARKUP);
+
+  await reopen('Analyses');
+  await button(page, 'Sensitivity').click();
+  await page.getByRole('tab', { name: 'Influence' }).click();
+  await expect(main.locator('[role=img] svg').first()).toContainText('<img', { timeout: 90_000 });
+  for (const opener of ['New table', 'New report']) {
+    await button(page, opener).click();
+    await expect(page.getByRole('region', { name: 'Preview' })).toContainText(MARKUP);
+  }
+  await reopen('Data');
+  await page.getByRole('tab', { name: 'Summary' }).click();
+  await expect(page.getByRole('region', { name: 'Summary' })).toContainText(MARKUP);
   await expect(page.locator('body')).not.toHaveAttribute('data-planted');
 });
 

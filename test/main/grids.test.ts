@@ -56,3 +56,21 @@ test('shards merge once, in any order, name those missing, and equal a local run
     { name: 'Choices', numbers: 40, differences: [] },
   ]);
 });
+
+test('new data make a grid and a dashboard stale, and one refresh mends both; a wider grid is not stale', async () => {
+  const { app, service } = start();
+  const { analysis, grid: id, dashboard } = await makeStudy(app, service);
+  const settings = { placebos: { draws: 21 } };
+  await service.items.setBody({ id: dashboard, label: '', body: { analysis, settings } });
+  await service.grids.run({ id });
+  await service.sensitivity.run({ id: dashboard, panel: 'trends' });
+  const { body } = app.item('grid', id);
+  await service.items.setBody({ id, label: '', body: { ...body, vary: { ...body.vary, seed: [1, 2] } } });
+  expect(await service.analyses.stale()).toEqual([]);
+
+  await service.data.setSteps({ id: body.data, steps: [{ kind: 'filter', formula: 'state > 1' }], label: '' });
+  const ids = await service.analyses.stale();
+  expect(ids).toEqual([dashboard, id]);
+  expect(await service.analyses.refresh({ ids })).toEqual([]);
+  expect(await service.analyses.stale()).toEqual([]);
+}, 120_000);

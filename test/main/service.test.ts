@@ -89,6 +89,11 @@ describe('results', () => {
     };
     expect(await staleAfterChanging('income_growth')).toEqual([]);
     expect(await staleAfterChanging('log_pop')).toEqual([id]);
+
+    app.project.items.edit('step', (edit) => edit.update(data, { body }));
+    await change(app, id, { columns: { outcome: 'Log jobs' } });
+    await service.analyses.run({ id });
+    expect(await staleAfterChanging('log_jobs')).toEqual([id]);
   });
 
   it('are refused with their remedies, and one refusal spoils no other', async () => {

@@ -16,7 +16,6 @@ export const regressionRoles = {
   cluster: {
     ...role.cluster,
     help: 'Errors may be correlated within these groups. Choose one column or two.',
-    auto: 'The unit',
     many: true,
     most: 2,
   },

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { findMethod } from '../../../engine/catalogue';
-import { InputError } from '../../../engine/contract/errors';
 import { specSchema } from '../../../projects/store/schemas';
 import { call } from '../call';
-import { currentRun, freshOutcome, storedOutcome } from '../results';
+import { freshOutcome, storedOutcome } from '../results';
 import { inheritedColumns } from '../roles';
+import { refreshItems, staleItems } from '../stale';
 
 const byId = z.object({ id: z.string() });
 
@@ -29,23 +29,9 @@ export const analyses = {
 
   history: call(byId, ({ id }, app) => app.project.results.runs(id)),
 
-  /** The analyses that have a result, but none that matches them. */
-  stale: call(z.void(), (_, app) =>
-    app
-      .items('analysis')
-      .filter((analysis) => !currentRun(app, analysis) && app.project.results.runs(analysis.id, 1).length > 0)
-      .map(({ id }) => id),
-  ),
+  /** The analyses, dashboards and grids that have results, but none that match them. */
+  stale: call(z.void(), (_, app) => staleItems(app)),
 
   /** Runs each in turn; one that is refused spoils no other. Returns the refusals. */
-  refresh: call(z.object({ ids: z.array(z.string()).readonly() }), async ({ ids }, app) => {
-    const refused: { id: string; message: string }[] = [];
-    for (const id of ids) {
-      await freshOutcome(app, id).catch((error: unknown) => {
-        if (!(error instanceof InputError)) throw error;
-        refused.push({ id, message: error.message });
-      });
-    }
-    return refused;
-  }),
+  refresh: call(z.object({ ids: z.array(z.string()).readonly() }), ({ ids }, app) => refreshItems(app, ids)),
 };

@@ -39,6 +39,12 @@ export function chartHeight({ y, marks }: Figure, width = 640): number {
   );
 }
 
+/** At most three lines. One that is too long for its axis would shrink the plot to make room. */
+function axisName(label: string, width: number): string {
+  const lines = wrapWords(oneLine(label), width);
+  return [...lines.slice(0, 2), lines.slice(2).join(' ')].flatMap((line) => shortened(line, width) || []).join('\n');
+}
+
 function axisOption(side: Side, canvas: Canvas, length: number): object {
   const { figure, style, font } = canvas;
   const { min, max, ticks, slanted } = canvas[side];
@@ -46,13 +52,12 @@ function axisOption(side: Side, canvas: Canvas, length: number): object {
   const customValues = [...labels.keys()];
   const tiled = figure.marks.some(({ kind }) => kind === 'heatmap');
   const measured = figure.y.categories || figure.marks.some((mark) => valueSide(mark) === 'x') ? 'x' : 'y';
-  const name = wrapWords(oneLine(figure[side].label), Math.floor(length / (0.52 * font.fontSize)));
   return {
     type: 'value',
     min,
     max,
     inverse: side === 'y' && (tiled || figure.y.categories !== undefined),
-    name: name.slice(0, 3).join('\n'),
+    name: axisName(figure[side].label, Math.floor(length / (0.52 * font.fontSize))),
     nameLocation: 'middle',
     nameGap: (side === 'x' ? 2.4 : 2) * font.fontSize,
     nameMoveOverlap: true,

@@ -4,7 +4,7 @@ import type { MethodInfo } from '../../../engine/contract/method';
 import type { Option } from '../../../engine/contract/options';
 import type { Json, SampleChoice } from '../../../engine/contract/spec';
 import { listed } from '../../../engine/contract/wording';
-import { describeValue } from '../methods-paragraph';
+import { describeValue } from '../form-words';
 import { capitalised } from '../words';
 
 /** A dimension in the words of the forms. */
@@ -62,7 +62,7 @@ function wordsFor(key: string, methods: readonly MethodInfo[]): { label: string;
   return {
     label: option.label,
     describe: (value) =>
-      value === null ? (option.auto ?? 'Default') : capitalised(describeValue(option.shape, value)),
+      value === null ? (option.auto ?? 'Default') : capitalised(describeValue(option.shape, value, 12)),
   };
 }
 

@@ -59,7 +59,7 @@ async function launchElectron(home: string, file?: string): Promise<Running> {
       }, folder);
       await action();
       const finished = () => readdirSync(folder).find((name) => !/\.(part|tmp)|-journal$|^\./.test(name));
-      await expect.poll(finished).toBeDefined();
+      await expect.poll(finished, { timeout: 60_000 }).toBeDefined();
       return join(folder, finished()!);
     },
     enginePid: () =>

@@ -62,7 +62,7 @@ export const csdid = defineMethod({
     time: role.time,
     ...treatmentRoles,
     covariates: role.covariates,
-    cluster: { ...role.cluster, help: 'Usually the level at which treatment is assigned. By default, the unit.' },
+    cluster: { ...role.cluster, help: 'Usually the level at which treatment is assigned.' },
     weights: role.weights,
   },
   options,

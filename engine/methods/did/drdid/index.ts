@@ -46,7 +46,7 @@ export const drdid = defineMethod({
     },
     ...treatmentRoles,
     covariates: role.covariates,
-    cluster: role.cluster,
+    cluster: { ...role.cluster, auto: 'The unit, or else the row' },
     weights: role.weights,
   },
   options,

@@ -42,10 +42,7 @@ export const imputationDid = defineMethod({
     ...treatmentRoles,
     covariates: role.covariates,
     ...regressionRoles,
-    cluster: {
-      ...role.cluster,
-      auto: 'The unit',
-    },
+    cluster: role.cluster,
   },
   options,
   tables: {

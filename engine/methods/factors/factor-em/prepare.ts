@@ -86,7 +86,7 @@ function readFolds(data: Frame, panel: Panel): SeriesPanel['folds'] {
 /** The series and the periods with fewer observed cells than `least` allows, named. */
 function thinPlaces({ unit, time, unitCounts, periodCounts }: SeriesPanel, least: (cells: number) => number): string[] {
   return [
-    ...unitCounts.flatMap((count, i) => (count < least(time.count) ? `${unit.name} ${quoted(unit.display(i))}` : [])),
+    ...unitCounts.flatMap((count, i) => (count < least(time.count) ? quoted(unit.display(i)) : [])),
     ...periodCounts.flatMap((count, t) => (count < least(unit.count) ? `${time.name} ${time.labels[t]}` : [])),
   ];
 }
@@ -112,7 +112,9 @@ export function preparePanel(given: Frame, options: Options, notes: Notes): Seri
   const keys = data === keyed ? whole : indexPanel(data);
   const kept = [new Set(keys.unit.labels), new Set(keys.time.labels)];
   const empty = [whole.unit, whole.time].flatMap(({ name, labels }, side) =>
-    labels.filter((label) => !kept[side].has(label)).map((label) => `${name} ${quoted(label)}`),
+    labels
+      .filter((label) => !kept[side].has(label))
+      .map((label) => (side === 0 ? quoted(label) : `${name} ${quoted(label)}`)),
   );
   if (empty.length) notes.warn(`There is no value at all for ${listed(empty)}, so nothing is imputed there.`);
   if (keys.unit.count * keys.time.count > MOST_CELLS) {

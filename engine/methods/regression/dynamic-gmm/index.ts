@@ -69,7 +69,6 @@ export const dynamicGmm = defineMethod({
     cluster: {
       ...role.cluster,
       help: 'Errors are always clustered by the unit; no other column can be used.',
-      auto: 'The unit',
       advanced: true,
     },
   },

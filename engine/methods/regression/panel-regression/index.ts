@@ -68,7 +68,6 @@ export const panelRegression = defineMethod({
     cluster: {
       ...role.cluster,
       help: 'Groups of whole units within which errors may be correlated.',
-      auto: 'The unit',
     },
   },
   declinedRoles: { weights: 'For weighted least squares with fixed effects, use the method "regression".' },

@@ -64,7 +64,6 @@ export const sdid = defineMethod({
     cluster: {
       ...role.cluster,
       help: 'Groups of units that are resampled together.',
-      auto: 'The unit',
       advanced: true,
     },
   },

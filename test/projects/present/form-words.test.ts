@@ -1,0 +1,20 @@
+import { expect, test } from 'vitest';
+import { findMethod, methods } from '../../../engine';
+import { inFormWords } from '../../../projects/present/form-words';
+
+const method = findMethod('synthetic-control');
+const worded = (message: string, columns = {}) => inFormWords(message, method, { method: method.id, columns }, methods);
+
+test('options, choices and advised methods get the names that the screen shows', () => {
+  const { label, shape } = method.options.postErrors;
+  const choice = shape.choices.find(({ value }) => value === 'ar1').label;
+  expect(worded('Consider errors ("postErrors": "ar1").')).toBe(`Consider errors (“${label}”: “${choice}”).`);
+  expect(worded('Narrow the pool, or use sc-ttest or sdid.')).toBe(
+    `Narrow the pool, or use “${findMethod('sc-ttest').title}” or “${findMethod('sdid').title}”.`,
+  );
+});
+
+test('a column, a unit and another package’s command keep their names', () => {
+  for (const message of ['"trend" is constant.', 'Region "ar1" has a hole.', 'As in synthdid or sdid.'])
+    expect(worded(message, { covariates: ['trend'] })).toBe(message);
+});
