@@ -11,8 +11,9 @@ import { above, type Adjustment, beside, type WorkingModel } from './adjustment'
 import { addSparseOuter } from './basis';
 import { weightedMoments } from './cluster-rows';
 import { clusteredDesign } from './clustered-design';
+import type { Population } from './families';
 import type { LinearFit } from './fit';
-import { type Population, wishartDf } from './satterthwaite';
+import { wishartDf } from './satterthwaite';
 
 /** Past this, adjustments are computed again when the degrees of freedom need them. */
 const MOST_HELD_NUMBERS = 1.5e7;
@@ -21,7 +22,7 @@ const MOST_HELD_NUMBERS = 1.5e7;
  * How loadings become coordinates whose signed inner product is P's low-rank part. With Sigma = I it is -k'k for
  * k = J U*'a. Otherwise it is k'Omega k - k'l - l'k, which completing the square writes as u'u - v'v.
  */
-function loadingSpace(root: Matrix, moments?: Matrix): Omit<Population, 'patterns'> {
+function loadingSpace(root: Matrix, moments?: Matrix): Pick<Population, 'toLoadings' | 'signs'> {
   const whiten = transpose(root);
   if (!moments)
     return { toLoadings: (columns) => submatrix(whiten, columns), signs: new Float64Array(root.rows).fill(-1) };
@@ -52,7 +53,7 @@ export function cr2(fit: LinearFit, cluster: Grouping, model: WorkingModel): Cr2
   const adjust = even ? blockAdjuster(design, spread) : rowAdjuster(design, model, spread);
 
   const meat = matrix(design.size, design.size);
-  const patterns: { count: number; adjustment: () => Adjustment }[] = [];
+  const patterns: { count: number; cluster: number; adjustment: () => Adjustment }[] = [];
   const held = new Map<Adjustment, (typeof patterns)[number]>();
   const holding = (adjustment: Adjustment) => (): Adjustment => adjustment;
   const recomputing = (g: number) => (): Adjustment => adjust(g).adjustment;
@@ -62,14 +63,16 @@ export function cr2(fit: LinearFit, cluster: Grouping, model: WorkingModel): Cr2
     addSparseOuter(meat, adjustment.columns, score);
     const pattern = held.get(adjustment);
     if (pattern) pattern.count++;
-    else if ((room -= adjustment.numbers + 200) < 0) patterns.push({ count: 1, adjustment: recomputing(g) });
-    else held.set(adjustment, (patterns[patterns.length] = { count: 1, adjustment: holding(adjustment) }));
+    else if ((room -= adjustment.numbers + 200) < 0)
+      patterns.push({ count: 1, cluster: g, adjustment: recomputing(g) });
+    else held.set(adjustment, (patterns[patterns.length] = { count: 1, cluster: g, adjustment: holding(adjustment) }));
   }
+  let population: Population | undefined;
   return {
     covariance: sandwich(directions, meat),
     df: (sets) =>
       wishartDf(
-        { patterns, ...loadingSpace(root, moments) },
+        (population ??= { design, patterns, ...loadingSpace(root, moments) }),
         sets.map((set) => multiply(set, directions)),
       ),
   };

@@ -2,23 +2,17 @@ import { cholesky, forwardSolveMatrix } from '../../numerics/cholesky';
 import { fromRows, type Matrix, matrix, rowOf, scaleColumns, submatrix, toRows } from '../../numerics/matrix';
 import { gram, multiply, multiplyTransposed } from '../../numerics/products';
 import { addScaledInPlace, sum } from '../../numerics/vector';
-import type { Adjustment } from './adjustment';
 import { MOST_OPERATIONS, tooCostly } from './clustered-design';
+import { familiesOf, type Family, type Population } from './families';
+import { expectedByFamily, familyCosts, sumsByFamily } from './family-df';
 
 // Pustejovsky and Tipton (2018), equations 11 and 13. For contrasts s and t their G x G matrix is diagonal plus low rank,
 // P^st_gh = [g = h] d^st_g + <k_sg, k_th>, so the sum of its squares needs only the smaller Gram matrix of the k.
 
-/** The clusters, with those of equal design counted together. */
-export interface Population {
-  readonly patterns: readonly { readonly count: number; readonly adjustment: () => Adjustment }[];
-  /** The rows that turn the shared loadings on these columns into k. */
-  toLoadings(columns: Int32Array): Matrix;
-  /** The sign of each coordinate in the inner product of two k. */
-  readonly signs: Float64Array;
-}
-
 const MOST_HELD_NUMBERS = 2e7;
 const BUFFER_ROWS = 256;
+/** With fewer patterns or contrasts than these, sorting the clusters into families does not pay. */
+const [MANY_PATTERNS, MANY_CONTRASTS] = [100, 8];
 
 /** One pattern's part for a set of contrasts: its k, a row each, and its P_gg with and without d. */
 interface Part {
@@ -135,10 +129,15 @@ function sumByMoments(q: number, signs: Float64Array): PairSum {
 }
 
 /** Rescales each joint set so that its variance has expectation I; undefined where that expectation is singular. */
-function standardized(population: Population, sets: readonly Matrix[]): (Matrix | undefined)[] {
+function standardized(
+  population: Population,
+  sets: readonly Matrix[],
+  families?: readonly Family[],
+): (Matrix | undefined)[] {
   const joint = sets.filter(({ rows }) => rows > 1);
-  const expected = joint.map(({ rows }) => matrix(rows, rows));
-  forEachPart(population, joint, (set, { whole, count }) => addScaledInPlace(expected[set].data, count, whole));
+  const expected = families ? expectedByFamily(families, joint) : joint.map(({ rows }) => matrix(rows, rows));
+  if (!families)
+    forEachPart(population, joint, (set, { whole, count }) => addScaledInPlace(expected[set].data, count, whole));
   return sets.map((set) => {
     if (set.rows === 1) return set;
     const factor = cholesky(expected[joint.indexOf(set)], 1e-10);
@@ -146,7 +145,7 @@ function standardized(population: Population, sets: readonly Matrix[]): (Matrix 
   });
 }
 
-function batchDf(population: Population, sets: readonly Matrix[]): number[] {
+function sumsByPattern(population: Population, sets: readonly Matrix[]): { means: Float64Array; totals: Float64Array } {
   const { patterns, signs } = population;
   const sums = sets.map(({ rows }) =>
     patterns.length <= signs.length ? sumByPairs(patterns.length, rows, signs) : sumByMoments(rows, signs),
@@ -157,8 +156,24 @@ function batchDf(population: Population, sets: readonly Matrix[]): number[] {
     diagonals[set] += count * (blockTerm(whole, k.rows) - blockTerm(lowRank, k.rows));
     means[set] += count * whole[0];
   });
-  // A joint set's mean is one by now; a single contrast is standardised here.
-  return sets.map(({ rows: q }, set) => (q * (q + 1) * means[set] ** 2) / (sums[set].total() + diagonals[set]));
+  return { means, totals: diagonals.map((diagonal, set) => diagonal + sums[set].total()) };
+}
+
+const knownFamilies = new WeakMap<Population, Family[] | undefined>();
+
+/** The families of the clusters, where summing by them is the quicker way for these sets. */
+function quickFamilies(population: Population, sets: readonly Matrix[]): Family[] | undefined {
+  const { patterns, signs } = population;
+  if (patterns.length < MANY_PATTERNS || sets.length === 0) return undefined;
+  if (!knownFamilies.has(population) && sum(sets.map(({ rows }) => rows)) >= MANY_CONTRASTS) {
+    knownFamilies.set(population, familiesOf(population));
+  }
+  const families = knownFamilies.get(population);
+  if (!families) return undefined;
+  const { operations, held } = familyCosts(families, patterns.length);
+  const fits = sets.every(({ rows }) => rows * rows * held <= 5 * MOST_HELD_NUMBERS);
+  const byPattern = patterns.length * signs.length * Math.min(patterns.length, signs.length);
+  return fits && operations < 3 * byPattern ? families : undefined;
 }
 
 /**
@@ -168,13 +183,16 @@ function batchDf(population: Population, sets: readonly Matrix[]): number[] {
 export function wishartDf(population: Population, given: readonly Matrix[]): number[] {
   const { patterns, signs } = population;
   const side = Math.min(patterns.length, signs.length);
+  const families = quickFamilies(population, given);
+  const costs = families && familyCosts(families, patterns.length);
   const held = (q: number): number =>
-    (q * side) ** 2 + q * signs.length * Math.min(patterns.length, side + BUFFER_ROWS);
-  const operations = sum(given.map(({ rows }) => rows * rows * side * patterns.length * signs.length));
+    costs ? q * q * costs.held : (q * side) ** 2 + q * signs.length * Math.min(patterns.length, side + BUFFER_ROWS);
+  const operations =
+    sum(given.map(({ rows }) => rows * rows)) * (costs?.operations ?? side * patterns.length * signs.length);
   if (operations > MOST_OPERATIONS || given.some(({ rows }) => held(rows) > 5 * MOST_HELD_NUMBERS)) {
     throw tooCostly('there are too many clusters and tested terms for their degrees of freedom');
   }
-  const sets = standardized(population, given);
+  const sets = standardized(population, given, families);
   const batches: Matrix[][] = [];
   let room = 0;
   for (const set of sets) {
@@ -183,6 +201,12 @@ export function wishartDf(population: Population, given: readonly Matrix[]): num
     batches.at(-1)!.push(set);
     room -= held(set.rows);
   }
-  const found = batches.flatMap((batch) => batchDf(population, batch)).reverse();
+  const found = batches
+    .flatMap((batch) => {
+      const { means, totals } = families ? sumsByFamily(families, signs, batch) : sumsByPattern(population, batch);
+      // A joint set's mean is one by now; a single contrast is standardised here.
+      return batch.map(({ rows: q }, set) => (q * (q + 1) * means[set] ** 2) / totals[set]);
+    })
+    .reverse();
   return sets.map((set) => (set ? found.pop()! : NaN));
 }

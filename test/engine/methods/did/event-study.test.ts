@@ -66,6 +66,37 @@ describe('event study', () => {
     );
   });
 
+  test.each(['size', 'w'])(
+    'degrees of freedom summed by cohort over many clusters equal those of explicit dummies, weighted by %s',
+    async (weights) => {
+      const names = [-4, -3, -2, 0, 1, 2, 3];
+      const records = holedPanel({ units: 400 }).map((record) => ({
+        ...record,
+        ...Object.fromEntries(
+          names.map((k) => [`e${k}`, Number(record.cohort > 0 && record.time - record.cohort === k)]),
+        ),
+      }));
+      const ours = await run({ weights }, {}, records);
+      // Seven terms with no more than four in a test are summed cluster by cluster.
+      const covariates = names.map((k) => `e${k}`);
+      const theirs = await runSpec(
+        {
+          method: 'regression',
+          columns: { outcome: 'y', unit: 'unit', time: 'time', covariates, weights },
+          options: {
+            tests: [
+              { name: 'pretrend', terms: covariates.slice(0, 3) },
+              { name: 'post', terms: covariates.slice(3) },
+            ],
+          },
+        },
+        tableOfRecords(records),
+      );
+      expectClose(estimated(ours, 'df'), fieldOf(theirs, 'coefficients', 'df'), 1e-9);
+      expectClose(fieldOf(ours, 'tests', 'df2'), fieldOf(theirs, 'tests', 'df2'), 1e-9);
+    },
+  );
+
   test('the bootstrap and the jackknife of a lag equal those of the same dummy in a regression', async () => {
     const names = [-2, 0, 1];
     const records = panel.map((record, row) => ({
