@@ -27,3 +27,4 @@ export { generalizedSynth } from './synthetic/generalized-synth';
 export { classicSynth } from './synthetic/classic-synth';
 export { quantileFactors } from './quantile/quantile-factors';
 export { subspaceGroups } from './quantile/subspace-groups';
+export { quantileGroups } from './quantile/quantile-groups';
