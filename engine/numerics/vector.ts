@@ -1,3 +1,5 @@
+import { survey } from './survey';
+
 type Numbers = ArrayLike<number>;
 
 /** `Float64Array.from` with a callback is several times slower than this loop. */
@@ -84,6 +86,10 @@ export const standardDeviation = (values: Numbers, lostDf = 1): number => Math.s
 
 /** The least and the greatest value; NaN is passed over. */
 export function extent(values: Numbers): [number, number] {
+  if (values.length > 1000 && values instanceof Float64Array) {
+    const found = survey(values);
+    return [found.least, found.greatest];
+  }
   let least = Infinity;
   let greatest = -Infinity;
   for (let i = 0; i < values.length; i++) {

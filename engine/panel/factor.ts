@@ -1,4 +1,4 @@
-import { extent } from '../numerics/vector';
+import { survey } from '../numerics/survey';
 import { formatValue, isTimeFormat } from './dates';
 import { type Column, type NumberColumn, type TextColumn, textKey, valueLabel } from './table';
 
@@ -15,28 +15,28 @@ export interface Factor {
   display(code: number): string;
 }
 
+/** Codes each whole number by its distance from `least`, and marks the distances in use. */
+function markSlots(values: Float64Array, least: number, codes: Int32Array, used: Int32Array): void {
+  for (let row = 0; row < values.length; row++) {
+    const offset = values[row] - least;
+    if (offset >= 0) used[(codes[row] = offset | 0)] = 1;
+    else codes[row] = -1;
+  }
+}
+
 /** The distinct values in ascending order, and each row's place among them. */
 export function rankValues(values: Float64Array): { codes: Int32Array; distinct: Float64Array } {
   const codes = new Int32Array(values.length);
-  const [least, greatest] = extent(values);
+  const { least, greatest, whole } = survey(values);
   const span = greatest - least + 1;
-  if (span > 0 && span <= 4 * values.length + 1e5) {
-    // Whole numbers in a modest range need no sort.
-    const rankAt = new Int32Array(Math.ceil(span));
-    let row = 0;
-    for (; row < values.length; row++) {
-      const offset = values[row] - least;
-      const slot = offset | 0;
-      if (slot === offset && slot + least === values[row]) rankAt[(codes[row] = slot)] = 1;
-      else if (Number.isNaN(offset)) codes[row] = -1;
-      else break;
-    }
-    if (row === values.length) {
-      const distinct: number[] = [];
-      for (let slot = 0; slot < rankAt.length; slot++) if (rankAt[slot]) rankAt[slot] = distinct.push(least + slot) - 1;
-      if (distinct.length < rankAt.length) recodeInPlace(codes, rankAt);
-      return { codes, distinct: Float64Array.from(distinct) };
-    }
+  // Whole numbers in a modest range need no sort.
+  if (whole && span > 0 && span <= 4 * values.length + 1e5) {
+    const rankAt = new Int32Array(span);
+    markSlots(values, least, codes, rankAt);
+    const distinct: number[] = [];
+    for (let slot = 0; slot < span; slot++) if (rankAt[slot]) rankAt[slot] = distinct.push(least + slot) - 1;
+    if (distinct.length < span) recodeInPlace(codes, rankAt);
+    return { codes, distinct: Float64Array.from(distinct) };
   }
   const seen = new Map<number, number>();
   for (let row = 0; row < values.length; row++) {

@@ -2,6 +2,7 @@ import { InputError } from '../contract/errors';
 import type { Notes } from '../contract/notes';
 import type { ColumnChoice } from '../contract/spec';
 import { counted, listed, quoted } from '../contract/wording';
+import { survey } from '../numerics/survey';
 import { tabulate } from '../numerics/vector';
 import { calendarOf } from './calendar';
 import { cohortsOf, numbersOf } from './coerce';
@@ -20,7 +21,7 @@ const finiteArrays = new WeakSet<Float64Array>();
 
 function allFinite(values: Float64Array): boolean {
   if (finiteArrays.has(values)) return true;
-  for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) return false;
+  if (!survey(values).finite) return false;
   finiteArrays.add(values);
   return true;
 }

@@ -156,13 +156,12 @@ export function oddsWeights({ treated, weights }: CellSample, { index }: Score, 
 
 /** Given the contributions that are proportional to the odds, returns those of having estimated the logit. */
 export function logitEffect(sample: CellSample, { index }: Score): (throughOdds: Float64Array) => Float64Array {
-  const residual = new Float64Array(index.length);
-  const curvature = new Float64Array(index.length);
-  for (let i = 0; i < index.length; i++) {
-    const p = logistic(index[i]);
-    residual[i] = sample.weights[i] * (sample.treated[i] - p);
-    curvature[i] = sample.weights[i] * p * (1 - p);
-  }
+  const [n, { treated, weights }] = [evenLength(index), sample];
+  const [residual, curvature] = withKernels((kernels, heap) => {
+    const [given, found] = [putPadded(heap, [index, treated, weights], n), heap.reserve(2 * n)];
+    kernels.logitRows(found, found + 8 * n, given, given + 8 * n, given + 16 * n, n);
+    return [heap.read(found, index.length), heap.read(found + 8 * n, index.length)];
+  });
   const information = normalEquations(gramOfColumns(sample.x, curvature));
   return (throughOdds) => {
     const effect = combineColumns(sample.x, information.solve(crossWith(sample.x, throughOdds)));

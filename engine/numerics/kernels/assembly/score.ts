@@ -7,7 +7,7 @@ import { addScaled, dot, multiplyEach } from './vector';
 /** Rows handled at a time, so that they stay in the first-level cache. */
 const BLOCK = 256;
 
-function logitRows(residual: usize, curvature: usize, index: usize, treated: usize, weights: usize, n: i32): void {
+export function logitRows(residual: usize, curvature: usize, index: usize, treated: usize, weights: usize, n: i32): void {
   const one = f64x2.splat(1);
   for (let i: usize = 0; i < usize(n) << 3; i += 16) {
     const p = f64x2.div(one, f64x2.add(one, exponential(f64x2.neg(v128.load(index + i)))));
