@@ -23,11 +23,20 @@ export interface Effort {
   readonly maxIterations: number;
 }
 
-/** A bound on l''. The Poisson loss has none, so the largest count or mean stands in. */
-function curvatureBound({ family, y }: Cells, weights: Matrix): number {
+/** A bound on l''. The Poisson loss has none, so it starts from the mean count and is raised as needed. */
+function curvatureBound({ family, y, observed }: Cells): number {
   if (family.name === 'quantile') return ((family.convex ? 1 : 2) * normalDensity(0)) / family.bandwidth;
-  if (family.name === 'poisson') return Math.max(largestMagnitude(weights.data), largestMagnitude(y.data));
+  if (family.name === 'poisson') return sum(y.data) / sum(observed.data);
   return family.name === 'logit' || family.name === 'mixedLogit' ? 1 / 4 : 1;
+}
+
+/** At least the mean curvature of the Poisson loss along a move from where the fitted means are `means`. */
+function curvatureAlong(move: Float64Array, means: Float64Array): number {
+  let bent = 0;
+  for (let i = 0; i < move.length; i++) {
+    if (means[i] > 0) bent += means[i] * move[i] * move[i] * (move[i] > 0 ? Math.exp(move[i]) : 1);
+  }
+  return bent / dot(move, move);
 }
 
 function fitBeside(cells: Cells, model: Model, pi: Matrix, from: Parameters, effort: Effort): Descended {
@@ -60,14 +69,20 @@ export function solveFirstStep(cells: Cells, penalty: number, start: FirstStep, 
   const size = cells.y.data.length;
   let parameters: Parameters = { slopes: loosened(start.slopes), structure: start.structure };
   let decomposed = start.pi;
+  let bound = curvatureBound(cells);
   let pi = recompose(decomposed);
   let [ahead, momentum, converged] = [pi, 1, false];
   for (let iteration = 0; iteration < effort.maxIterations && !converged; iteration++) {
     const [stepped, { scores, weights }] = stepBeside(cells, model, ahead, parameters);
-    const bound = curvatureBound(cells, weights);
     parameters = stepped;
-    decomposed = thresholdSingularValues(add(ahead, scores, -1 / bound), (size * penalty) / bound, decomposed);
-    const next = recompose(decomposed);
+    let next: Matrix;
+    for (; ; bound *= 1.5) {
+      decomposed = thresholdSingularValues(add(ahead, scores, -1 / bound), (size * penalty) / bound, decomposed);
+      next = recompose(decomposed);
+      const tooLong =
+        cells.family.name === 'poisson' && curvatureAlong(subtract(next, ahead).data, weights.data) > bound;
+      if (!tooLong) break;
+    }
     const move = subtract(next, pi);
     converged = norm(move.data) <= effort.tolerance * Math.max(norm(decomposed.values), 1e-3 * cells.scale);
     if (dot(ahead.data, move.data) > dot(next.data, move.data)) momentum = 1;
