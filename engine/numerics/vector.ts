@@ -9,7 +9,11 @@ export function tabulate(length: number, valueAt: (index: number) => number): Fl
   return values;
 }
 
-export const range = (length: number): number[] => Array.from({ length }, (_, index) => index);
+export function range(length: number): number[] {
+  const indexes: number[] = [];
+  for (let index = 0; index + 1 <= length; index++) indexes.push(index);
+  return indexes;
+}
 
 export function gather(values: Numbers, indexes: Numbers): Float64Array {
   const taken = new Float64Array(indexes.length);

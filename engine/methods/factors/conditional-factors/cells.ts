@@ -1,5 +1,5 @@
 import { type Matrix, matrix, submatrix } from '../../../numerics/matrix';
-import { addScaledInPlace, dot, gather } from '../../../numerics/vector';
+import { gather } from '../../../numerics/vector';
 import type { Model } from './options';
 
 /**
@@ -17,6 +17,8 @@ export interface Cells {
   /** A row for each cell. The first `own` columns meet the unit's own coefficients. */
   readonly x: Matrix;
   readonly own: number;
+  /** G is held as thin factors, never whole. Every coefficient must then be a unit's own. */
+  readonly thin?: boolean;
 }
 
 export const widthOf = ({ units, own, x }: Cells): number => units * own + x.cols - own;
@@ -37,12 +39,6 @@ export function takeCells(cells: Cells, kept: Int32Array): Cells {
   });
   const unitOf = kept.map((cell) => cells.unitOf[cell]);
   return { ...cells, starts, unitOf, y: gather(cells.y, kept), x: submatrix(cells.x, kept) };
-}
-
-export function squaredError(cells: Cells, g: Matrix): number {
-  const errors = fitCells(cells, g.data);
-  addScaledInPlace(errors, -1, cells.y);
-  return dot(errors, errors);
 }
 
 /** Writes x'γ for the cells of period t into `fits`, with γ starting at `offset`. */

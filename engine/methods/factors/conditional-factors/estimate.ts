@@ -1,11 +1,11 @@
 import type { RunContext } from '../../../contract/context';
 import { InputError } from '../../../contract/errors';
 import type { Fit } from '../../../contract/result';
-import { counted } from '../../../contract/wording';
-import type { Shrunk } from '../../../numerics/nuclear-norm';
+import { counted, rounded } from '../../../contract/wording';
+
 import { dot, sum, tabulate } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
-import { type Cells, paperThreshold, penaltyUnit, squaredError, widthOf } from './cells';
+import { type Cells, paperThreshold, penaltyUnit, widthOf } from './cells';
 import { directionsOf, extract, fitByRank } from './extraction';
 import { firstPredicted, forecast } from './forecast';
 import { type CellLoss, lossesOf } from './loss';
@@ -13,13 +13,29 @@ import type { Options } from './options';
 import { prepareSample } from './prepare';
 import { present } from './present';
 import { resultTables, type Study } from './tables';
-import { autoGrid, crossValidate, followPath, largestPenalty, solveAt } from './tuning';
+import { thinOf } from './thin';
+import {
+  autoGrid,
+  crossValidate,
+  followPath,
+  isTooRich,
+  largestPenalty,
+  type Solution,
+  solveAt,
+  squaredError,
+} from './tuning';
 
 const MOST_COEFFICIENTS = 2e7;
 /** About an hour of one core, at a hundred steps a fit. */
 const MOST_OPERATIONS = 2e11;
 
-function requireFeasible(cells: Cells, options: Options, windows: number): void {
+/** From this many coefficients, one fit is quicker on thin factors. */
+const THIN_FROM = 2e6;
+/** A thin step costs about this many operations for each entry of x, and cross-validation tries about 8 penalties. */
+const THIN_STEP = 25;
+
+/** Whether G is to be held as thin factors. Refuses a run that neither route can finish. */
+function chooseThin(cells: Cells, options: Options, windows: number): boolean {
   const [periods, width] = [cells.periods, widthOf(cells)];
   const side = Math.min(periods, width);
   if (typeof options.factors === 'number' && options.factors > side) {
@@ -29,40 +45,55 @@ function requireFeasible(cells: Cells, options: Options, windows: number): void 
     );
   }
   const fits = 1 + windows + (options.penalty === 'cv' ? 20 * options.folds : 0);
-  if (periods * width <= MOST_COEFFICIENTS && fits * periods * width * side <= MOST_OPERATIONS) return;
+  const whole = periods * width <= MOST_COEFFICIENTS && fits * periods * width * side <= MOST_OPERATIONS;
+  const tuned = options.penalty === 'cv';
+  const penalties = options.penalty === 'cv' ? options.penaltyGrid : [options.penalty];
+  const tried = typeof penalties === 'string' ? 8 : Math.min(8, penalties.filter((penalty) => penalty > 0).length);
+  const thinFits = 1 + windows + (tuned ? tried * options.folds : 0);
+  const thin = cells.own === cells.x.cols && tried > 0 && thinFits * cells.x.data.length * THIN_STEP <= MOST_OPERATIONS;
+  if (whole) return thin && !tuned && cells.own > 1 && periods * width > THIN_FROM;
+  if (thin) return true;
   throw new InputError(
     `This model has ${counted(periods * width, 'coefficient')} and needs ${counted(fits, 'fit')}, which would take hours or ` +
-      'exhaust memory. Choose the model "homogeneous" or "semiparametric", fix "penalty", or raise "minPeriods".',
+      'exhaust memory. Choose the model "homogeneous" or "semiparametric", fix a "penalty" above 0, or raise "minPeriods".',
   );
 }
 
 /** A small penalty is slow from zero, so it is approached along a rough path. */
-export function fitAt(cells: Cells, loss: CellLoss, penalty: number, options: Options): Shrunk {
+export function fitAt(cells: Cells, loss: CellLoss, penalty: number, options: Options): Solution {
   const unit = penaltyUnit(cells);
   const { tolerance, maxIterations } = options;
   const above = autoGrid(largestPenalty(cells, loss)).filter((step, j) => j % 2 === 0 && j > 0 && step > penalty);
   const lambdas = penalty > 0 ? above.map((step) => step * unit) : [];
-  let start: Shrunk['g'] | undefined;
-  followPath(loss, lambdas, { tolerance: 1e-3, maxIterations: 20 }, ({ g }) => void (start = g));
-  return solveAt(loss, penalty * unit, { tolerance, maxIterations, start });
+  let rough: Solution | undefined;
+  for (rough of followPath(loss, lambdas, { tolerance: 1e-3, maxIterations: 20 })) if (isTooRich(loss, rough)) break;
+  const near = rough && thinOf(rough.components);
+  const fit = solveAt(loss, penalty * unit, { tolerance, maxIterations, start: rough?.g }, near);
+  if (!isTooRich(loss, fit)) return fit;
+  throw new InputError(
+    `At the penalty ${rounded(penalty)} the coefficients have a rank above ${loss.byUnit!.mostRank}, which for a model this ` +
+      'large would exhaust memory. Raise "penalty", or choose the model "homogeneous" or "semiparametric".',
+  );
 }
 
 export async function estimateConditional(data: Frame, options: Options, context: RunContext): Promise<Fit> {
   const { notes } = context;
-  const sample = prepareSample(data, options, notes);
-  const { cells } = sample;
-  const first = firstPredicted(sample, options);
-  requireFeasible(cells, options, cells.periods - (first ?? cells.periods));
+  const read = prepareSample(data, options, notes);
+  const first = firstPredicted(read, options);
+  const windows = read.time.count - (first ?? read.time.count);
+  const cells = { ...read.cells, thin: chooseThin(read.cells, options, windows) };
+  const sample = { ...read, cells };
   const alpha = options.alpha ?? !(cells.model === 'classical' || cells.model === 'stateVarying');
   const tuning = options.penalty === 'cv' ? await crossValidate(cells, sample.foldOf, options, context) : undefined;
   const penalty = tuning?.penalty ?? Number(options.penalty);
 
   const loss = lossesOf(cells)();
-  const { g, components, iterations, converged } = fitAt(cells, loss, penalty, options);
+  const solution = fitAt(cells, loss, penalty, options);
+  const { g, components, iterations, converged } = solution;
   if (!converged) {
     notes.warn(`The fit did not converge in ${counted(iterations, 'step')}. Raise "maxIterations" or the penalty.`);
   }
-  const ssr = squaredError(cells, g);
+  const ssr = squaredError(cells, solution);
   const mse = ssr / cells.y.length;
   const threshold =
     typeof options.threshold === 'number'
@@ -93,7 +124,7 @@ export async function estimateConditional(data: Frame, options: Options, context
     alpha,
     g,
     eigenvalues: tabulate(
-      Math.min(g.rows, g.cols, Math.max(directions.eigenvalues.length, options.maxFactors)),
+      Math.min(loss.rows, loss.cols, Math.max(directions.eigenvalues.length, options.maxFactors)),
       (k) => directions.eigenvalues[k] ?? 0,
     ),
     threshold,

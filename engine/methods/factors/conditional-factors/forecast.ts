@@ -3,12 +3,13 @@ import { InputError } from '../../../contract/errors';
 import { defineTask } from '../../../contract/task';
 import { type Matrix, matrix } from '../../../numerics/matrix';
 import type { ShrinkOptions } from '../../../numerics/nuclear-norm';
-import { crossVector } from '../../../numerics/products';
+import { crossVector, multiplyVector } from '../../../numerics/products';
 import { type Cells, fitMeasures, type FitMeasures, fitPeriod, penaltyUnit, windowOf } from './cells';
 import { directionsOf, projection } from './extraction';
 import { lossesOf } from './loss';
 import type { Options } from './options';
 import type { Sample } from './prepare';
+import { type Thin, thinOf } from './thin';
 import { crossValidate, solveAt } from './tuning';
 
 /** Windows are solved in runs, each starting from the one before, so the threads never change a result. */
@@ -22,6 +23,13 @@ interface Windows extends ShrinkOptions {
   readonly pricedBy?: number;
 }
 
+function withRow({ rows, cols, data }: Matrix, row: Float64Array): Matrix {
+  const longer = matrix(rows + 1, cols);
+  longer.data.set(data);
+  longer.data.set(row, data.length);
+  return longer;
+}
+
 const predictRun = defineTask<Windows, { fits: Float64Array; converged: boolean }>(
   'conditional-factors/windows',
   (input) => {
@@ -32,16 +40,17 @@ const predictRun = defineTask<Windows, { fits: Float64Array; converged: boolean 
       const from = first + run * RUN_LENGTH;
       const to = Math.min(cells.periods, from + RUN_LENGTH);
       let start: Matrix | undefined;
+      let near: Thin | undefined;
       let converged = true;
       for (let t = from; t < to; t++) {
-        const fit = solveAt(lossUpTo(t), penalty * penaltyUnit(windowOf(cells, t)), { ...input, start });
-        const centre = crossVector(fit.g, new Float64Array(t).fill(1 / t));
+        const fit = solveAt(lossUpTo(t), penalty * penaltyUnit(windowOf(cells, t)), { ...input, start }, near);
+        const { paths, axes } = thinOf(fit.components);
+        const means = crossVector(paths, new Float64Array(t).fill(1 / t));
+        const centre = multiplyVector(axes, means);
         const expected =
           pricedBy === undefined ? centre : projection(directionsOf(fit.components, false), pricedBy, centre);
         fitPeriod(cells, t, expected, 0, fits);
-        start = matrix(t + 1, fit.g.cols);
-        start.data.set(fit.g.data);
-        start.data.set(centre, fit.g.data.length);
+        [start, near] = [fit.g && withRow(fit.g, centre), { paths: withRow(paths, means), axes }];
         converged &&= fit.converged;
       }
       return { fits: fits.slice(cells.starts[from], cells.starts[to]), converged };

@@ -25,8 +25,8 @@ export const conditionalFactors = defineMethod({
     'The paper has no standard errors or tests. Estimates are shrunk, and differ from instrumented principal components.',
     'Differences from the paper: its grid of penalties and its threshold assume an error variance near 4, so by default both ' +
       "are scaled to the data. The stopping rule is tighter, and relative, so that the outcome's units do not matter. " +
-      'Complete classical panels are thresholded at λ, as its objective implies, not at λ/2. The matrix is held whole, so ' +
-      'unit-specific models with over 20 million coefficients are refused.',
+      'Complete classical panels are thresholded at λ, as its objective implies, not at λ/2. A very large unit-specific model is ' +
+      'held as thin factors; its cross-validation then stops once the error has risen twice running, and skips a penalty of 0.',
   ],
   checkedAgainst:
     'An independent solver of the same convex problems, certified by the duality gap, on simulated panels, Penn World Table ' +

@@ -4,11 +4,14 @@ import type { QuadraticLoss } from '../../../numerics/nuclear-norm';
 import { crossVector, gram, multiplyVector } from '../../../numerics/products';
 import { dot, range } from '../../../numerics/vector';
 import { type Cells, fitCells, widthOf } from './cells';
+import { type UnitLoss, unitLossOf } from './unit-loss';
 
 /** Half the squared residuals of the cells with weight 1. */
 export interface CellLoss extends QuadraticLoss {
   /** The least-squares solution of least norm. */
   unpenalized(): Matrix;
+  /** The same loss, for a G that is held as thin factors. */
+  readonly byUnit?: UnitLoss;
 }
 
 interface Moments {
@@ -121,6 +124,7 @@ export function lossesOf(
       cols: widthOf(cells),
       lipschitz,
       gradient: (g, out) => cellGradient(window, weights, g, out),
+      byUnit: cells.thin ? unitLossOf(window, lipschitz, weights) : undefined,
       unpenalized: () => exactFit(window, weights, moments.slice(0, periods)),
     };
   };

@@ -9,7 +9,7 @@ import type { Tuning } from './tuning';
 
 export interface Study extends Sample, Extracted {
   readonly alpha: boolean;
-  readonly g: Matrix;
+  readonly g?: Matrix;
   readonly eigenvalues: Float64Array;
   readonly threshold: number;
   readonly fitByRank: FitMeasures[];
@@ -38,7 +38,7 @@ function coefficientRows(study: Study): Row[] {
 }
 
 function blockRows({ cells, g, alpha, factors }: Study): Row[] {
-  if (cells.model !== 'semiparametric' || cells.x.cols === 1) return [];
+  if (!g || cells.model !== 'semiparametric' || cells.x.cols === 1) return [];
   const [intercepts, slopes] = [range(cells.units), range(g.cols).slice(cells.units)].map((columns) =>
     blockCorrelations(g, columns, alpha, factors),
   );

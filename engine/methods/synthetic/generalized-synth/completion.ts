@@ -22,6 +22,8 @@ export interface CompletionProblem {
   readonly threshold: number;
 }
 
+type Form = Pick<CompletionProblem, 'unitEffects' | 'timeEffects' | 'threshold'>;
+
 /** What all units share. With it, each unit's own coefficients are a regression on its observed cells. */
 export interface Shared {
   /** Periods by factors, then the constant if there are unit effects. */
@@ -52,7 +54,7 @@ export function addToRowsInPlace({ rows, cols, data }: Matrix, sign: number, val
 }
 
 /** Takes the additive effects out of a complete panel, and returns those of time. */
-function demeanInPlace(z: Matrix, { unitEffects, timeEffects }: CompletionProblem): Float64Array {
+export function demeanInPlace(z: Matrix, { unitEffects, timeEffects }: Form): Float64Array {
   const { rows, cols, data } = z;
   const means = new Float64Array(cols);
   for (let start = 0; start < data.length; start += cols) {
@@ -67,7 +69,7 @@ function demeanInPlace(z: Matrix, { unitEffects, timeEffects }: CompletionProble
 }
 
 /** A ridge regression on V, with penalties threshold / d, gives the loadings of the nuclear-norm solution (Hastie et al. 2015). */
-function basisOf({ values, v }: Pick<Svd, 'values' | 'v'>, problem: CompletionProblem): Omit<Shared, 'timeEffects'> {
+export function basisOf({ values, v }: Pick<Svd, 'values' | 'v'>, problem: Form): Omit<Shared, 'timeEffects'> {
   const width = v.cols + Number(problem.unitEffects);
   const basis = new Float64Array(v.rows * width).fill(1);
   const ridges = new Float64Array(width);

@@ -11,6 +11,7 @@ import {
 import { combineColumns, crossVector } from '../../../numerics/products';
 import { addScaledInPlace, dot, tabulate } from '../../../numerics/vector';
 import { type AdditiveFit, type Effects, fitAdditive } from './additive';
+import { balancedControls, refitBalanced } from './balanced';
 import { addToRowsInPlace, complete, type Completion, fitUnits } from './completion';
 import type { Options } from './options';
 
@@ -140,6 +141,8 @@ export function gapsOf({ y, x, starts }: Grid, learned: Learned): Gaps {
 
 /** A fit to a resample; undefined when it is not identified or did not converge. */
 export function refit(grid: Grid, model: Model, near: Learned): Learned | undefined {
+  const controls = balancedControls(grid, model);
+  if (controls) return refitBalanced(grid, controls, model, near);
   const learned = learn(additiveFitOf(grid, model), grid.y.cols, model, near);
   return learned?.outcome === 'converged' ? learned : undefined;
 }

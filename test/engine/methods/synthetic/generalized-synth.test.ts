@@ -178,3 +178,14 @@ it.each<[Spec['options'], object, Table, RegExp]>([
 ])('refuses %j with %j', (options, columns, data, message) =>
   expect(run(options, columns, data)).rejects.toThrow(message),
 );
+
+it.each(['twoway', 'unit', 'time'])(
+  'refits balanced controls as a fresh fit does, with %s effects',
+  async (effects) => {
+    const balanced = tableOfRecords(whole);
+    const without = (unit: number) => tableOfRecords(whole.filter(({ i }) => i !== unit));
+    const estimates = await Promise.all(range(N).map(async (unit) => att(await run({ effects }, {}, without(unit)))));
+    const result = await run({ effects, inference: 'jackknife' }, {}, balanced);
+    expectClose(field(result, 'effect', 'se')[0], Math.sqrt((N - 1) * variance(estimates, 0)), 1e-6);
+  },
+);
