@@ -28,3 +28,4 @@ export { classicSynth } from './synthetic/classic-synth';
 export { quantileFactors } from './quantile/quantile-factors';
 export { subspaceGroups } from './quantile/subspace-groups';
 export { quantileGroups } from './quantile/quantile-groups';
+export { latentQuantile } from './quantile/latent-quantile';

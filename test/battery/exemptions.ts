@@ -4,4 +4,5 @@ export const exemptions: Record<string, Partial<Record<'outcomeScale' | 'covaria
   'quantile-groups': {
     outcomeScale: 'The fusion penalty is in the units of the outcome. Its own tests rescale the merge search.',
   },
+  'latent-quantile': { outcomeScale: "The paper's BIC adds the summed loss to a charge with no units." },
 };

@@ -91,4 +91,5 @@ export const peerCases: PeerCase[] = [
   },
   { method: 'nonlinear-ife', options: { ridge: 0 }, values: ['secondStep/exchange_rate/estimate'], tolerance: 5e-3 },
   { method: 'factor-em', values: ['scalars/mse'], tolerance: 1e-4 },
+  { method: 'quantile-factors', options: { tau: 0.5 }, values: ['scalars/objective'], tolerance: 2e-3 },
 ];

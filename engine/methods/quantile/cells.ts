@@ -11,7 +11,7 @@ export const MOST_LISTED_CELLS = 500_000;
 
 /** The complete rows of a panel that is to be treated as a matrix, and their outcome. */
 export function readCells(given: Frame, notes: Notes): { data: Frame; panel: Panel; y: Float64Array } {
-  const data = given.dropMissing(notes);
+  const data = given.dropMissing(notes, ['outcome', 'unit', 'time', 'covariates']);
   const y = data.numbers('outcome');
   const panel = indexPanel(data);
   const size = `${counted(panel.unit.count, 'unit')} and ${counted(panel.time.count, 'period')}`;

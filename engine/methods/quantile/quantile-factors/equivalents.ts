@@ -1,4 +1,4 @@
-import { type Equivalent, rCall, rVector, rWide, type ScriptModel } from '../../../contract/equivalent';
+import { type Equivalent, rVector, rWide, type ScriptModel } from '../../../contract/equivalent';
 import type { Options } from './options';
 
 export function equivalents(model: ScriptModel<Options>): Equivalent[] {
@@ -10,7 +10,9 @@ export function equivalents(model: ScriptModel<Options>): Equivalent[] {
     model.options.standardize && 'X <- scale(X)',
     `tau <- ${rVector(rows.map(({ term }) => Number(term)))}`,
     `r <- ${rVector(rows.map(({ factors }) => Number(factors)))}`,
-    rCall('result <- Map', 'function(tau, r) IQR(X, r, tau)', 'tau', 'r'),
+    'fits <- Map(function(tau, r) IQR(X, r, tau), tau, r)',
+    'residuals <- lapply(fits, function(fit) X - fit$Fhat %*% t(fit$Lhat))',
+    'result <- mapply(function(u, tau) c(loss = mean(u * (tau - (u < 0)))), residuals, tau)',
   ];
   const differences = [
     'The call fixes the numbers of factors at those used here. HDRFA starts from plain principal components and stops ' +

@@ -159,7 +159,7 @@ export const quantileFactors = defineMethod({
     title: 'A volatility factor in fund returns',
     story:
       'Simulated monthly returns of 60 long and short funds over six years. One factor moves their centre and another only their spread. ' +
-      'The median shows one factor; each tail shows two, and principal components miss much of the volatility factor.',
+      'The median shows one factor; each tail shows two, and it is the volatility factor that principal components explain least.',
     spec: {
       columns: { outcome: 'return', unit: 'fund', time: 'month' },
       options: { tau: [0.1, 0.5, 0.9], maxFactors: 4 },
