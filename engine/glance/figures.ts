@@ -1,7 +1,7 @@
 import type { Figure, Mark } from '../contract/figure';
 import { histogramMark, periodAxis } from '../contract/figures';
 import { counted } from '../contract/wording';
-import { extent, groupCounts, median, range } from '../numerics/vector';
+import { extent, groupCounts, median, range, thinned } from '../numerics/vector';
 import { NEVER } from '../panel/adoption';
 import { type Factor, rankValues } from '../panel/factor';
 import { cohortLabel, type Timing } from './timing';
@@ -9,10 +9,6 @@ import { cohortLabel, type Timing } from './timing';
 const MOST_MAP_LINES = 300;
 const MOST_PATHS = 7;
 const MOST_NAMED_BARS = 25;
-
-/** At most `most` of `items`, evenly spaced. */
-const thinned = <T>(items: readonly T[], most: number): T[] =>
-  items.filter((_, place) => place % Math.ceil(items.length / most) === 0);
 
 function placesOf(shown: readonly number[], count: number): Int32Array {
   const places = new Int32Array(count).fill(-1);

@@ -62,3 +62,5 @@ export function noncentralChiSquareTail(x: number, df: number, noncentrality: nu
   }
   return tail;
 }
+
+export const logistic = (index: number): number => 1 / (1 + Math.exp(-index));

@@ -1,7 +1,7 @@
 import { choleskySolve, orderedCholesky } from './cholesky';
 import { gramOfColumns } from './products';
 import { leadingColumns, submatrix } from './matrix';
-import { addScaledInPlace, dot, range } from './vector';
+import { addScaledInPlace, difference, dot, range } from './vector';
 
 /** One application of a map that never raises the objective. */
 export interface Step {
@@ -18,12 +18,6 @@ export interface FixedPointOptions<S> {
   readonly slack: number;
   readonly memory: number;
   readonly hopeless?: (step: S) => boolean;
-}
-
-function difference(a: Float64Array, b: Float64Array): Float64Array {
-  const result = a.slice();
-  addScaledInPlace(result, -1, b);
-  return result;
 }
 
 function isWithin(values: Float64Array, bound: number): boolean {

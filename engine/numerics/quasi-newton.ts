@@ -1,4 +1,4 @@
-import { addScaledInPlace, dot, norm } from './vector';
+import { addScaledInPlace, difference, dot, norm } from './vector';
 
 /** Returns the value at `x` and writes the gradient there. Infinity marks a point outside the domain. */
 export type Objective = (x: Float64Array, gradient: Float64Array) => number;
@@ -86,8 +86,8 @@ export function lbfgs(f: Objective, start: ArrayLike<number>, options: MinimizeO
       history = [];
       continue;
     }
-    const step = next.x.map((value, i) => value - from.x[i]);
-    const change = next.gradient.map((value, i) => value - from.gradient[i]);
+    const step = difference(next.x, from.x);
+    const change = difference(next.gradient, from.gradient);
     const product = dot(step, change);
     if (product > 0 && history.push({ step, change, product }) > memory) history.shift();
     point = next;

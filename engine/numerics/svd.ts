@@ -2,6 +2,7 @@ import { partialEigen, type Eigen } from './eigen';
 import { withKernels } from './kernels/runtime';
 import { leadingColumns, matrix, scaleColumns, transpose, type Matrix } from './matrix';
 import { crossProduct, gram, multiply, multiplyTransposed, multiplyVector, rowGram } from './products';
+import { ones } from './vector';
 
 /** A = U diag(values) V', with orthonormal columns in U and V. */
 export interface Svd {
@@ -51,8 +52,7 @@ function lanczos(a: Matrix, most: number, floor: number, start: Svd | undefined)
   const breakEven = 0.12 * short + (short / long) * (20 + 0.25 * short);
   const budget = Math.floor(Math.min(0.6 * short, 1.5 * breakEven));
   if (24 + 4 * expected > Math.min(breakEven, budget) || rows * cols > MOST_RESIDENT_ENTRIES) return undefined;
-  const hint =
-    start?.v.rows === cols ? multiplyVector(start.v, new Float64Array(start.v.cols).fill(1)) : new Float64Array(cols);
+  const hint = start?.v.rows === cols ? multiplyVector(start.v, ones(start.v.cols)) : new Float64Array(cols);
   return withKernels((kernels, heap) => {
     const [data, first] = [heap.put(a.data), heap.put(hint)];
     const [values, vectors] = [heap.reserve(budget), heap.reserve(budget * cols)];

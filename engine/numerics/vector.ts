@@ -15,42 +15,34 @@ export function range(length: number): number[] {
   return indexes;
 }
 
+export const ones = (length: number): Float64Array => new Float64Array(length).fill(1);
+
+/** At most `most` of `items`, evenly spaced from the first. */
+export const thinned = <T>(items: readonly T[], most: number): T[] =>
+  items.filter((_, place) => place % Math.ceil(items.length / most) === 0);
+
 export function gather(values: Numbers, indexes: Numbers): Float64Array {
   const taken = new Float64Array(indexes.length);
   for (let i = 0; i < indexes.length; i++) taken[i] = values[indexes[i]];
   return taken;
 }
 
-// A loop that has seen only Float64Array stays fast; one that also sees plain arrays does not. Hence the pairs below.
+// A loop that has met many kinds of array is several times slower, so doubles have loops of their own.
 
-function denseSum(values: Float64Array): number {
+function sumDoubles(values: Float64Array): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
 }
 
 export function sum(values: Numbers): number {
-  if (values instanceof Float64Array) return denseSum(values);
+  if (values instanceof Float64Array) return sumDoubles(values);
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
 }
 
 export const mean = (values: Numbers): number => sum(values) / values.length;
-
-/** Two running totals, so that each addition need not wait for the last. */
-function denseDot(a: Float64Array, b: Float64Array): number {
-  const pairs = a.length & ~1;
-  let even = pairs < a.length ? a[pairs] * b[pairs] : 0;
-  let odd = 0;
-  for (let i = 0; i < pairs; i += 2) {
-    even += a[i] * b[i];
-    odd += a[i + 1] * b[i + 1];
-  }
-  return even + odd;
-}
-
-// A loop that has met many kinds of array is several times slower, so doubles have loops of their own.
 
 function dotDoubles(a: Float64Array, b: Float64Array): number {
   let total = 0;
@@ -64,7 +56,6 @@ function addScaledDoubles(target: Float64Array, scale: number, values: Float64Ar
 
 export function dot(a: Numbers, b: Numbers): number {
   if (a instanceof Float64Array && b instanceof Float64Array) return dotDoubles(a, b);
-  if (a instanceof Float64Array && b instanceof Float64Array) return denseDot(a, b);
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
@@ -77,6 +68,28 @@ export function addScaledInPlace(target: Float64Array, scale: number, values: Nu
   if (values instanceof Float64Array) return addScaledDoubles(target, scale, values);
   for (let i = 0; i < target.length; i++) target[i] += scale * values[i];
 }
+
+/** Entry by entry. */
+export function product(a: Float64Array, b: Float64Array): Float64Array {
+  const products = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) products[i] = a[i] * b[i];
+  return products;
+}
+
+/** a - b */
+export function difference(a: Float64Array, b: Float64Array): Float64Array {
+  const differences = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) differences[i] = a[i] - b[i];
+  return differences;
+}
+
+/** Less the mean of its first `count` values. */
+export function centredOnFirst(values: Float64Array, count: number): Float64Array {
+  const centre = mean(values.subarray(0, count));
+  return values.map((value) => value - centre);
+}
+
+export const centred = (values: Float64Array): Float64Array => centredOnFirst(values, values.length);
 
 /** The divisor is the length less `lostDf`. */
 export function variance(values: Numbers, lostDf = 1): number {
@@ -103,7 +116,16 @@ export function extent(values: Numbers): [number, number] {
   return [least, greatest];
 }
 
+export function largestMagnitude(values: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) > largest) largest = Math.abs(values[i]);
+  return largest;
+}
+
 export const sorted = (values: Numbers): Float64Array => new Float64Array(values).sort();
+
+/** Each value once. */
+export const ascendingSet = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 
 /** Linear interpolation between order statistics: R's type 7. */
 export function quantileOfSorted(ascending: Numbers, share: number): number {

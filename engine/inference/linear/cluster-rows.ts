@@ -1,6 +1,6 @@
 import { copyOf, type Matrix, matrix, rowOf, scaleColumns } from '../../numerics/matrix';
 import { rowGram } from '../../numerics/products';
-import { gather } from '../../numerics/vector';
+import { gather, ones } from '../../numerics/vector';
 import type { ClusteredDesign } from './clustered-design';
 
 /** Changes a vector over the cluster's rows in place, and returns it. */
@@ -40,7 +40,7 @@ export function localDesign(
   const rows = rowsOf(cluster);
   const columns = columnsOf(rows);
   const size = rows.length;
-  const weights = fit.weights ? gather(fit.weights, rows) : new Float64Array(size).fill(1);
+  const weights = fit.weights ? gather(fit.weights, rows) : ones(size);
   const roots = weights.map(Math.sqrt);
   const demean: Change = (vector) => {
     for (let from = 0, to = 0; main && from < size; from = to) {

@@ -3,13 +3,13 @@ import { pivotedCholesky } from '../../numerics/cholesky';
 import { chiSquareTail, fTail } from '../../numerics/distributions';
 import { solve } from '../../numerics/lu';
 import { diagonal, type Matrix, scaleColumns, scaleRows } from '../../numerics/matrix';
-import { dot } from '../../numerics/vector';
+import { dot, product } from '../../numerics/vector';
 
 /** gap' V^-1 gap; undefined when V is singular. */
 export function waldStatistic(gaps: Float64Array, covariance: Matrix): number | undefined {
   if (pivotedCholesky(covariance).rank < gaps.length) return undefined;
   const scales = diagonal(covariance).map((variance) => 1 / Math.sqrt(variance));
-  const scaled = gaps.map((gap, i) => gap * scales[i]);
+  const scaled = product(gaps, scales);
   const solution = solve(scaleRows(scaleColumns(covariance, scales), scales), scaled);
   return solution && dot(scaled, solution);
 }

@@ -4,7 +4,7 @@ import { defineTask } from '../../contract/task';
 import { counted } from '../../contract/wording';
 import { fromRows, type Matrix, matrix, rowOf, scale } from '../../numerics/matrix';
 import { multiply, multiplyTransposed, quadraticForm } from '../../numerics/products';
-import { dot, range, tabulate } from '../../numerics/vector';
+import { difference, dot, range, tabulate } from '../../numerics/vector';
 import { type Grouping, levelSums } from '../../panel/absorb';
 import { type ClusteredDesign, clusteredDesign, MOST_OPERATIONS } from './clustered-design';
 import { influenceColumn, type LinearFit, residualizeOn } from './fit';
@@ -112,11 +112,7 @@ function responsesOf(
     const spillOf = (residuals: Float64Array, k: number): Float64Array => {
       const part = tabulate(fit.rows, (row) => (cluster.codes[row] === k ? residuals[row] : 0));
       const left = residualizeOn(fit, part);
-      return levelSums(
-        cluster,
-        part.map((value, row) => value - left[row]),
-        weighted,
-      );
+      return levelSums(cluster, difference(part, left), weighted);
     };
     return {
       responses: residualSets.map((residuals, i) => ({

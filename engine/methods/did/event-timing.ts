@@ -139,8 +139,6 @@ export function findCells(
   return { cells, cellOf: codes };
 }
 
-export const ascendingSet = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
-
 /** How many levels of `factor` have a row in each group; `groupOf` gives -1 for a row in none. */
 export function countDistinct(factor: Factor, groups: number, groupOf: (row: number) => number): Int32Array {
   const counts = new Int32Array(groups);

@@ -2,7 +2,7 @@ import type { Figure, Mark } from '../../contract/figure';
 import { histogramMark, periodAxis } from '../../contract/figures';
 import type { SavedColumn } from '../../contract/result';
 import { columnOf, type Matrix } from '../../numerics/matrix';
-import { range } from '../../numerics/vector';
+import { range, thinned } from '../../numerics/vector';
 
 // The plots and saved columns of every factor model. Factors are periods x r, and loadings units x r.
 
@@ -98,7 +98,7 @@ export function cellMapFigure(
   { title = 'Missing cells', classes = ['Observed', 'Missing'] as readonly string[] } = {},
 ): Figure {
   const every = Math.ceil(unit.labels.length / MOST_MAP_ROWS);
-  const shown = range(unit.labels.length).filter((i) => i % every === 0);
+  const shown = thinned(range(unit.labels.length), MOST_MAP_ROWS);
   return {
     id: 'cell-map',
     title,

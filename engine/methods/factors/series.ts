@@ -1,5 +1,5 @@
 import { copyOf, type Matrix, rowOf } from '../../numerics/matrix';
-import { countPresent, quantileOfSorted, sorted } from '../../numerics/vector';
+import { countPresent, ones, quantileOfSorted, sorted } from '../../numerics/vector';
 
 /** Series by periods, ready to be factored. */
 export interface Standardized {
@@ -43,7 +43,7 @@ function moments(series: Float64Array): { centre: number; spread: number } {
 export function standardize(raw: Matrix, options: Treatment): Standardized {
   const x = copyOf(raw);
   const centres = new Float64Array(x.rows);
-  const scales = new Float64Array(x.rows).fill(1);
+  const scales = ones(x.rows);
   let outliers = 0;
   for (let i = 0; i < x.rows; i++) {
     const series = rowOf(x, i);

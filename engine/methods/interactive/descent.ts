@@ -1,8 +1,8 @@
 import { type Matrix, matrix, scale, subtract } from '../../numerics/matrix';
 import { crossProduct, multiply } from '../../numerics/products';
-import { dot, tabulate } from '../../numerics/vector';
+import { difference, dot, largestMagnitude, tabulate } from '../../numerics/vector';
 import { applyBlocks, invertBlocks, unitBlocks } from './blocks';
-import { addSlopes, type Known, largestMagnitude } from './grid';
+import { addSlopes, type Known } from './grid';
 import { addToLeadingInPlace, newtonSystem, type Solution } from './newton-system';
 import { commonComponent, componentOf, moveStructure, standardForm, type Structure, withKnown } from './structure';
 
@@ -113,7 +113,7 @@ function halve(
 }
 
 function indexMove(from: Point, to: Point): Float64Array {
-  const slopes = to.slopes.map((slope, k) => slope - from.slopes[k]);
+  const slopes = difference(to.slopes, from.slopes);
   return addSlopes(subtract(to.component, from.component), from.local.regressors, slopes).data;
 }
 

@@ -1,3 +1,4 @@
+import { logistic } from '../../numerics/distributions';
 import { Random } from '../../numerics/random';
 import { dot, range } from '../../numerics/vector';
 import { type Table, tableOfRecords } from '../../panel/table';
@@ -89,7 +90,7 @@ export function exporterPanel(): Table {
     const exposure = 1 + 0.7 * random.normal();
     return demand.map((swing, t) => {
       const [rate, freight] = [random.normal() - 0.3 * exposure * swing, random.normal()];
-      const chance = 1 / (1 + Math.exp(-(rate - 0.5 * freight + 1.3 * exposure * swing)));
+      const chance = logistic(rate - 0.5 * freight + 1.3 * exposure * swing);
       const exports = Number(random.uniform() < chance);
       return {
         firm: i + 1,

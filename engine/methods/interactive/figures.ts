@@ -75,7 +75,3 @@ export const savedFactors = ({ unit, time }: Panel, { factors, loadings }: LowRa
   ...factorColumns(time, factors),
   ...loadingColumns(unit, loadings),
 ];
-
-/** Evenly spaced places, so that a heat map of many units stays readable. */
-export const thinned = (count: number, most: number): number[] =>
-  range(count).filter((i) => i % Math.ceil(count / most) === 0);

@@ -85,12 +85,6 @@ export function addSlopes(base: Matrix, x: readonly Matrix[], slopes: ArrayLike<
   return matrix(base.rows, base.cols, data);
 }
 
-export function largestMagnitude(values: Float64Array): number {
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) > largest) largest = Math.abs(values[i]);
-  return largest;
-}
-
 /** [A B] */
 export function sideBySide(a: Matrix, b: Matrix): Matrix {
   if (b.cols === 0) return a;

@@ -1,7 +1,7 @@
 import { entry, type Matrix, scaleColumns, subtract, tabulateMatrix } from '../../numerics/matrix';
 import { crossProduct, gramOfColumns, multiply, multiplyVector } from '../../numerics/products';
 import { recompose, type Svd, truncatedSvd } from '../../numerics/svd';
-import { dot } from '../../numerics/vector';
+import { difference, dot } from '../../numerics/vector';
 import { addSlopes, cellsOf } from './grid';
 import { slopeScores, solveKept } from './slopes';
 import type { LowRank } from './structure';
@@ -95,7 +95,7 @@ export function balancedLeastSquares(
       for (let k = 0; k < step.length; k++) step[k] /= 2;
     }
     const next = slopeScores(x, fit.residuals);
-    const change = scores.map((score, k) => score - next[k]);
+    const change = difference(scores, next);
     hessian = gain < 0.1 * variance ? updated(hessian, step, change) : projectedMoments(x, moments, fit.components);
     scores = next;
   }

@@ -2,6 +2,7 @@ import { InputError } from '../../contract/errors';
 import type { Notes } from '../../contract/notes';
 import { counted, listed, quoted } from '../../contract/wording';
 import type { LinearFit } from '../../inference/linear/fit';
+import { ones } from '../../numerics/vector';
 import { findSingletons, type Grouping } from '../../panel/absorb';
 import { type Factor, factorOf } from '../../panel/factor';
 import type { Frame, Regressors } from '../../panel/frame';
@@ -86,7 +87,7 @@ export const NO_REGRESSORS: Regressors = { names: [], columns: [] };
 
 export const intercept = (rows: number): Regressors => ({
   names: [INTERCEPT],
-  columns: [new Float64Array(rows).fill(1)],
+  columns: [ones(rows)],
 });
 
 /** A model with no fixed effect gets an intercept. */

@@ -6,7 +6,7 @@ import type { Scalars } from '../../contract/result';
 import type { Period } from '../../contract/spec';
 import { counted, listed, quoted } from '../../contract/wording';
 import type { Matrix } from '../../numerics/matrix';
-import { range } from '../../numerics/vector';
+import { ascendingSet, range } from '../../numerics/vector';
 import { unitCohorts } from '../../panel/adoption';
 import type { Factor } from '../../panel/factor';
 import type { Frame } from '../../panel/frame';
@@ -131,7 +131,7 @@ export function placeboPositions(
 ): number[] {
   const positions = (periods ?? []).map((period) => positionOf(time, period, 'placeboStarts'));
   const wrong = positions.find((position) => position < before || position > start - after);
-  if (wrong === undefined) return [...new Set(positions)].sort((a, b) => a - b);
+  if (wrong === undefined) return ascendingSet(positions);
   throw new InputError(
     `The placebo start ${time.labels[wrong]} in "placeboStarts" must leave ${counted(before, 'period')} before it and ` +
       `${after} from it up to the true start, ${time.labels[start]}. ` +

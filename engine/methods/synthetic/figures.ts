@@ -2,7 +2,7 @@ import type { Figure, Mark, Tone } from '../../contract/figure';
 import { forestFigure, periodAxis } from '../../contract/figures';
 import type { Row } from '../../contract/result';
 import { counted, rounded } from '../../contract/wording';
-import { extent, range } from '../../numerics/vector';
+import { difference, extent, range } from '../../numerics/vector';
 import type { TimeAxis } from '../../panel/time-axis';
 import type { DonorPanel } from './design';
 import { rootMeanSquare } from './gaps';
@@ -48,8 +48,7 @@ export function backgroundLines(
 
 export const legendName = ({ units, name }: Study): string => (units.length > 1 ? 'Treated average' : name);
 
-export const counterfactualOf = ({ observed }: Study, gaps: Float64Array): Float64Array =>
-  observed.map((value, t) => value - gaps[t]);
+export const counterfactualOf = ({ observed }: Study, gaps: Float64Array): Float64Array => difference(observed, gaps);
 
 /** The treated series on top of `marks`. */
 export function outcomeFigure(study: Study, heading: Heading, marks: readonly Mark[]): Figure {

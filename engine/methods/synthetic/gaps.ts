@@ -1,5 +1,5 @@
 import type { Row } from '../../contract/result';
-import { dot, mean } from '../../numerics/vector';
+import { centred, difference, dot, mean } from '../../numerics/vector';
 import type { TimeAxis } from '../../panel/time-axis';
 
 export const meanSquare = (values: Float64Array): number => dot(values, values) / values.length;
@@ -7,7 +7,7 @@ export const rootMeanSquare = (values: Float64Array): number => Math.sqrt(meanSq
 
 /** Observed less counterfactual. A fit perfect but for rounding gets exact zeros, so no ratio or test reads that noise. */
 export function gapsOf(observed: Float64Array, counterfactual: Float64Array, start: number): Float64Array {
-  const gaps = observed.map((value, t) => value - counterfactual[t]);
+  const gaps = difference(observed, counterfactual);
   const rounding = 1e-11 * rootMeanSquare(observed);
   for (const part of [gaps.subarray(0, start), gaps.subarray(start)])
     if (rootMeanSquare(part) <= rounding) part.fill(0);
@@ -51,12 +51,6 @@ export function lagOneCorrelation(values: Float64Array): number | undefined {
 
 export const pathRows = (time: TimeAxis, observed: Float64Array, gaps: Float64Array): Row[] =>
   time.labels.map((term, t) => ({ term, observed: observed[t], counterfactual: observed[t] - gaps[t], gap: gaps[t] }));
-
-/** Less the mean of its first `count` values. */
-export function centred(values: Float64Array, count = values.length): Float64Array {
-  const centre = mean(values.subarray(0, count));
-  return values.map((value) => value - centre);
-}
 
 /** Constant but for rounding. */
 export const isConstant = (values: Float64Array): boolean => meanSquare(centred(values)) <= 1e-26 * meanSquare(values);

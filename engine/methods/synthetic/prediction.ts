@@ -5,8 +5,8 @@ import type { Procedure } from '../../contract/sensitivity';
 import { fromColumns, rowOf, transpose } from '../../numerics/matrix';
 import { type Columns, combineColumns } from '../../numerics/products';
 import { qr } from '../../numerics/qr';
-import { addScaledInPlace, dot, mean, tabulate } from '../../numerics/vector';
-import { centred, isConstant, meanSquare } from './gaps';
+import { addScaledInPlace, centred, dot, mean, product, tabulate } from '../../numerics/vector';
+import { isConstant, meanSquare } from './gaps';
 import { nullEffect } from './options';
 
 // Least-squares counterfactuals and their standard errors (Li 2018, chapters 2 and 3).
@@ -128,7 +128,7 @@ function longRunSum(a: Float64Array, b: Float64Array, { variance, kernel, lags }
 /** The covariance of two statistics, each given by its weights on the pre-treatment outcomes. */
 export function covarianceOf(a: Float64Array, b: Float64Array, gaps: Float64Array, options: VarianceOptions): number {
   if (options.variance === 'iid') return meanSquare(gaps.subarray(0, a.length)) * dot(a, b);
-  const scores = (weights: Float64Array): Float64Array => weights.map((weight, t) => weight * gaps[t]);
+  const scores = (weights: Float64Array): Float64Array => product(weights, gaps);
   return longRunSum(scores(a), scores(b), options);
 }
 

@@ -7,7 +7,7 @@ import type { Fit, Row, SavedColumn, Scalars, Tables } from '../../contract/resu
 import { counted, listed, quoted, rounded } from '../../contract/wording';
 import { describeEstimate, type EstimateRow } from '../../inference/rows';
 import { type Matrix, rowOf } from '../../numerics/matrix';
-import { addScaledInPlace, mean } from '../../numerics/vector';
+import { addScaledInPlace, ascendingSet, mean } from '../../numerics/vector';
 import { type DonorPanel, panelCounts, unitTerm } from './design';
 
 /** One series to explain by donors: a treated unit, or the average of several with one date. */
@@ -53,7 +53,7 @@ export function studyOf(panel: DonorPanel, units: readonly number[]): Study {
 }
 
 function requireOneDate({ treated, starts, time }: DonorPanel): void {
-  const dates = [...new Set(treated.map((code) => starts[code]))].sort((a, b) => a - b);
+  const dates = ascendingSet(treated.map((code) => starts[code]));
   if (dates.length === 1) return;
   throw new InputError(
     `"treatedUnits": "average" needs one adoption date, but units adopt in ${listed(dates.map((t) => time.labels[t]))}. ` +

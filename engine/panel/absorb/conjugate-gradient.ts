@@ -1,5 +1,5 @@
 import { InputError } from '../../contract/errors';
-import { addScaledInPlace, dot } from '../../numerics/vector';
+import { addScaledInPlace, dot, product } from '../../numerics/vector';
 import { addOthersInPlace, type Layout, mainMeans, otherSums, rowsByMain } from './layout';
 import { addEffectsInPlace } from './levels';
 import { Tally } from './tally';
@@ -39,7 +39,7 @@ export function iterativeSolver(layout: Layout): (sums: Float64Array, squares: n
   return (sums, squares) => {
     const solution = new Float64Array(sums.length);
     const residual = sums.slice();
-    let direction = residual.map((value, level) => value * scales[level]);
+    let direction = product(residual, scales);
     let size = dot(residual, direction);
     const target = Math.max(TOLERANCE ** 2 * size, 1e-29 * squares);
     for (let iteration = 0; !(size <= target); iteration++) {

@@ -1,6 +1,6 @@
 import type { Procedure } from '../../contract/sensitivity';
 import { counted, percent, quoted } from '../../contract/wording';
-import { dot, extent, groupSums, median, range, sum } from '../../numerics/vector';
+import { dot, extent, groupSums, median, ones, range, sum } from '../../numerics/vector';
 import { type Scene, treatedRows } from './scene';
 
 /** What decides whether a procedure keeps its size. */
@@ -23,7 +23,7 @@ export function clusterFacts(scene: Scene): ClusterFacts | undefined {
   const { data, cluster, timing } = scene;
   if (!cluster) return undefined;
   const [sizeRole] = ['size', 'weights'].filter((role) => data.has(role));
-  const rowSizes = sizeRole ? data.numbers(sizeRole).map((size) => size || 0) : new Float64Array(data.rows).fill(1);
+  const rowSizes = sizeRole ? data.numbers(sizeRole).map((size) => size || 0) : ones(data.rows);
   const sizes = groupSums(rowSizes, cluster.codes, cluster.count);
   const treatment = treatedRows(scene);
   const exposure = treatment && groupSums(treatment, cluster.codes, cluster.count);

@@ -2,6 +2,7 @@ import type { Figure, Mark } from '../../contract/figure';
 import { fieldValues } from '../../contract/figures';
 import type { Result, Row } from '../../contract/result';
 import { listed } from '../../contract/wording';
+import { ascendingSet } from '../../numerics/vector';
 
 const MOST_LINES = 7;
 
@@ -62,7 +63,7 @@ function overlay(
   const unique = distinct(all);
   const paths = unique.slice(0, MOST_LINES);
   if (paths.length < 2) return [];
-  const times = [...new Set(paths.flatMap((path) => path.times))].sort((a, b) => a - b);
+  const times = ascendingSet(paths.flatMap((path) => path.times));
   const lines = paths.map(({ name, times: x, values: y }): Mark => ({
     kind: 'line',
     name,

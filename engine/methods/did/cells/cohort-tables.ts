@@ -5,6 +5,7 @@ import type { Notes } from '../../../contract/notes';
 import { choice, number, option } from '../../../contract/options';
 import type { Row } from '../../../contract/result';
 import { counted, listed } from '../../../contract/wording';
+import { ascendingSet } from '../../../numerics/vector';
 import type { Calendar } from '../../../panel/calendar';
 import { aggregateLabels, type Average, type CohortCell } from './averages';
 
@@ -84,7 +85,7 @@ export function cohortPanels(
   calendar: Calendar,
   timeName: string,
 ): Figure[] {
-  const periods = [...new Set(cells.map(({ period }) => period))].sort((a, b) => a - b);
+  const periods = ascendingSet(cells.map(({ period }) => period));
   const ticks = periods.map((value) => ({ value, label: calendar.label(value) }));
   return [...new Set(cells.map(({ start }) => start))].map((start) => {
     const side = (after: boolean, name: string): Figure['marks'] => {

@@ -4,7 +4,7 @@ import { listed, quoted } from '../../../contract/wording';
 import { choleskySolve, orderedCholesky } from '../../../numerics/cholesky';
 import type { Matrix } from '../../../numerics/matrix';
 import { type Columns, gramOfColumns } from '../../../numerics/products';
-import { dot, extent, gather, mean, standardDeviation } from '../../../numerics/vector';
+import { dot, extent, gather, mean, ones, standardDeviation } from '../../../numerics/vector';
 import type { Regressors } from '../../../panel/frame';
 
 /** One treated group and one comparison group. Every array has one entry an observation. */
@@ -17,21 +17,6 @@ export interface CellSample {
   readonly weights: Float64Array;
   /** 1 in the later period of repeated cross-sections; absent in a panel, where the outcome is a change. */
   readonly post?: Float64Array;
-}
-
-export const ones = (length: number): Float64Array => new Float64Array(length).fill(1);
-
-export function product(a: Float64Array, b: Float64Array): Float64Array {
-  const products = new Float64Array(a.length);
-  for (let i = 0; i < a.length; i++) products[i] = a[i] * b[i];
-  return products;
-}
-
-/** a - b */
-export function difference(a: Float64Array, b: Float64Array): Float64Array {
-  const differences = new Float64Array(a.length);
-  for (let i = 0; i < a.length; i++) differences[i] = a[i] - b[i];
-  return differences;
 }
 
 /** X'v */

@@ -1,6 +1,7 @@
 import type { Figure, Mark } from '../../../contract/figure';
 import { histogramMark } from '../../../contract/figures';
-import { logistic, type Score } from './score';
+import { logistic } from '../../../numerics/distributions';
+import type { Score } from './score';
 
 export function scoreFigure(treated: Float64Array, { index }: Score, title = 'Propensity scores'): Figure {
   const histogram = (group: number, name: string): Mark => {

@@ -1,4 +1,5 @@
 import { InputError } from '../../../contract/errors';
+import { logistic } from '../../../numerics/distributions';
 import { type Address, type Heap, withKernels } from '../../../numerics/kernels/runtime';
 import { matrix } from '../../../numerics/matrix';
 import { type Columns, combineColumns, gramOfColumns } from '../../../numerics/products';
@@ -11,8 +12,6 @@ export interface Score {
   /** The log odds of treatment. */
   readonly index: Float64Array;
 }
-
-export const logistic = (index: number): number => 1 / (1 + Math.exp(-index));
 
 /** The logit's log likelihood, or inverse probability tilting: Sant'Anna and Zhao (2020), section 4. */
 type Loss = 'logit' | 'tilt';

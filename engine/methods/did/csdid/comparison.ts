@@ -1,8 +1,8 @@
 import { InputError } from '../../../contract/errors';
-import { gather, tabulate } from '../../../numerics/vector';
+import { gather, ones, product, tabulate } from '../../../numerics/vector';
 import { buildEstimator, groupsOf } from '../cells/estimators';
 import type { LinearEstimator } from '../cells/linear-estimator';
-import { type CellSample, designAt, ones, product } from '../cells/sample';
+import { type CellSample, designAt } from '../cells/sample';
 import { fitLogit, highestScore } from '../cells/score';
 import type { Options } from './options';
 import type { Cell, Comparison } from './plan';

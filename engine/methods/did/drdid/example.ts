@@ -1,6 +1,6 @@
+import { logistic } from '../../../numerics/distributions';
 import { Random } from '../../../numerics/random';
 import { type Table, tableOfRecords } from '../../../panel/table';
-import { logistic } from '../cells/score';
 
 /** The young enrol more often and their earnings grow faster anyway. Training adds 1.5. */
 export function trainingProgramme(): Table {

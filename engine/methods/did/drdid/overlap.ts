@@ -3,10 +3,11 @@ import { fieldValues } from '../../../contract/figures';
 import type { Notes } from '../../../contract/notes';
 import type { Row, Scalars } from '../../../contract/result';
 import { counted } from '../../../contract/wording';
+import { logistic } from '../../../numerics/distributions';
 import { dot } from '../../../numerics/vector';
 import type { Groups } from '../cells/estimators';
 import { type Weight, weightOf } from '../cells/linear-estimator';
-import { highestScore, logistic, oddsWeights, type Score, SCORE_CAP } from '../cells/score';
+import { highestScore, oddsWeights, type Score, SCORE_CAP } from '../cells/score';
 import type { TwoPeriods } from './prepare';
 
 const meanUnder = ({ values, total }: Weight, column: Float64Array): number => dot(values, column) / total;

@@ -1,14 +1,14 @@
 import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { listed, quoted } from '../../../contract/wording';
-import { gather, groupCounts } from '../../../numerics/vector';
+import { difference, gather, groupCounts, ones } from '../../../numerics/vector';
 import { rowCohorts, treatmentRole, unitCohorts } from '../../../panel/adoption';
 import type { Frame, Regressors } from '../../../panel/frame';
 import { indexPanel, perUnit } from '../../../panel/panel-index';
 import { rowsWhere } from '../../../panel/table';
 import { type Clusters, clustersOf, sortedByContent } from '../cells/clusters';
 import { noiseFloor } from '../cells/rounding';
-import { type CellSample, difference, ones, usableCovariates } from '../cells/sample';
+import { type CellSample, usableCovariates } from '../cells/sample';
 
 export interface TwoPeriods {
   readonly sample: CellSample;

@@ -1,6 +1,5 @@
 import { fromRows, type Matrix } from '../../../numerics/matrix';
-import { addScaledInPlace, sum } from '../../../numerics/vector';
-import { ascendingSet } from '../event-timing';
+import { addScaledInPlace, ascendingSet, sum } from '../../../numerics/vector';
 import type { EventCell } from './design';
 
 /** Every reported number is a weighted mean of the dummies' coefficients. */

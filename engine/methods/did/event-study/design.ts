@@ -1,7 +1,8 @@
 import { InputError } from '../../../contract/errors';
 import { counted, listed } from '../../../contract/wording';
+import { ascendingSet } from '../../../numerics/vector';
 import type { Grouping } from '../../../panel/absorb';
-import { ascendingSet, type Cell, findCells, nobodyTreated, type Timing } from '../event-timing';
+import { type Cell, findCells, nobodyTreated, type Timing } from '../event-timing';
 import type { Options } from './options';
 import type { EventSample } from './sample';
 

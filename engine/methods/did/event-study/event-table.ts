@@ -3,8 +3,8 @@ import { gaussianCritical } from '../../../inference/gaussian-bands';
 import type { EstimateRow } from '../../../inference/rows';
 import { normalCdf, tQuantile } from '../../../numerics/distributions';
 import { type Matrix, submatrix } from '../../../numerics/matrix';
-import { sum } from '../../../numerics/vector';
-import { ascendingSet, countDistinct } from '../event-timing';
+import { ascendingSet, sum } from '../../../numerics/vector';
+import { countDistinct } from '../event-timing';
 import type { EventFit } from './fit';
 
 /** Adds simultaneous bands: the normal critical value's probability, read on each row's own t distribution. */

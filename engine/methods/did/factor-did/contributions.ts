@@ -1,7 +1,6 @@
 import { entry, type Matrix, rowOf } from '../../../numerics/matrix';
 import { crossVector, multiplyVector } from '../../../numerics/products';
-import { addScaledInPlace, dot } from '../../../numerics/vector';
-import { difference } from '../cells/sample';
+import { addScaledInPlace, difference, dot } from '../../../numerics/vector';
 import type { Imputation, Model } from './model';
 import type { FactorPanel } from './panel';
 import { groupMean, lessCovariates, rowsOfGroup, type Transformed } from './transform';

@@ -13,8 +13,7 @@ import {
   transpose,
 } from '../../../numerics/matrix';
 import { crossProduct, gram, multiply, multiplyTransposed, multiplyVector } from '../../../numerics/products';
-import { addScaledInPlace, dot, range } from '../../../numerics/vector';
-import { difference, ones } from '../cells/sample';
+import { addScaledInPlace, difference, dot, ones, range } from '../../../numerics/vector';
 import type { Options } from './options';
 import { type FactorPanel, groupSize } from './panel';
 import { pooledSlopes, type QldSettings } from './qld';

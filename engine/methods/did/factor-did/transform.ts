@@ -3,8 +3,7 @@ import { quoted } from '../../../contract/wording';
 import { choleskySolveMatrix, orderedCholesky } from '../../../numerics/cholesky';
 import { add, copyOf, fromColumns, type Matrix, matrix, rowOf, subtract, transpose } from '../../../numerics/matrix';
 import { crossProduct, crossVector, gram, multiply } from '../../../numerics/products';
-import { mean } from '../../../numerics/vector';
-import { ones } from '../cells/sample';
+import { centred, mean, ones } from '../../../numerics/vector';
 import type { FactorPanel } from './panel';
 
 /** The rows of one group, as a view. */
@@ -44,10 +43,6 @@ export interface Transformed {
 /** Brown and Butts (2025), (15) to (18) and (D1). */
 export function transform(panel: FactorPanel, twoWay: boolean): Transformed {
   const units = panel.y.rows;
-  const centred = (column: Float64Array): Float64Array => {
-    const centre = mean(column);
-    return column.map((value) => value - centre);
-  };
   const z = fromColumns(twoWay ? [ones(units), ...panel.trends.map(centred)] : panel.trends, units);
   const never = rowsOfGroup(panel, z, 0);
   const factor = orderedCholesky(gram(never));

@@ -2,7 +2,7 @@ import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { counted, quoted } from '../../../contract/wording';
 import { type Matrix, matrix, rowOf } from '../../../numerics/matrix';
-import { groupCounts, groupSums, range, sum, tabulate } from '../../../numerics/vector';
+import { groupCounts, groupSums, ones, product, range, sum, tabulate } from '../../../numerics/vector';
 import { treatmentRole, unitCohorts } from '../../../panel/adoption';
 import type { Factor } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
@@ -113,7 +113,7 @@ export function groupDesign(given: Frame, notes: Notes): GroupDesign {
   }
   const cells = unit.codes.map((code, row) => code * time.count + time.codes[row]);
   checkCells(data, cells);
-  const rowWeights = data.has('weights') ? positive(data, 'weights') : new Float64Array(data.rows).fill(1);
+  const rowWeights = data.has('weights') ? positive(data, 'weights') : ones(data.rows);
   const total = (values: Float64Array): Float64Array => groupSums(values, cells, unit.count * time.count);
   const totals = total(rowWeights);
   const noise = data.has('size')
@@ -125,11 +125,7 @@ export function groupDesign(given: Frame, notes: Notes): GroupDesign {
 
 /** Groups by periods. */
 export function cellMeans({ cells, rowWeights, cellWeights }: GroupDesign, values: Float64Array): Matrix {
-  const sums = groupSums(
-    values.map((value, row) => value * rowWeights[row]),
-    cells,
-    cellWeights.data.length,
-  );
+  const sums = groupSums(product(values, rowWeights), cells, cellWeights.data.length);
   return matrix(
     cellWeights.rows,
     cellWeights.cols,

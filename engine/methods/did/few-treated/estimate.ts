@@ -7,7 +7,7 @@ import { varianceOf } from '../../../inference/linear/variance';
 import type { CohortResiduals, GroupResiduals } from '../../../inference/size-corrected';
 import { type Matrix, tabulateMatrix } from '../../../numerics/matrix';
 import { crossVector, multiplyVector } from '../../../numerics/products';
-import { addScaledInPlace, gather, groupSums, sum, tabulate } from '../../../numerics/vector';
+import { addScaledInPlace, ascendingSet, gather, groupSums, product, sum, tabulate } from '../../../numerics/vector';
 import { cellMeans, type GroupDesign, groupWeights } from './design';
 
 export interface Cohort extends CohortResiduals {
@@ -32,7 +32,7 @@ function cohortsOf(design: GroupDesign, outcome: Matrix, treatment: Matrix): Coh
   const { starts, treated, controls, cellWeights, cellNoise, time } = design;
   const weights = groupWeights(design);
   const controlTotal = sum(gather(weights, controls));
-  const dates = [...new Set(treated.map((j) => starts[j]))].sort((a, b) => a - b);
+  const dates = ascendingSet(treated.map((j) => starts[j]));
   const totals = dates.map((start) => {
     const byPeriod = crossVector(
       cellWeights,
@@ -88,11 +88,7 @@ export function estimateEffect(design: GroupDesign, notes: Notes): Estimate {
   kept.forEach((place, k) => addScaledInPlace(adjusted, -full.coefficients[k + 1], covariates.columns[place]));
   const weights = groupWeights(design);
   const groupMeans = (values: Float64Array): Float64Array =>
-    groupSums(
-      values.map((value, row) => value * rowWeights[row]),
-      unit.codes,
-      unit.count,
-    ).map((total, j) => total / weights[j]);
+    groupSums(product(values, rowWeights), unit.codes, unit.count).map((total, j) => total / weights[j]);
   return {
     effect: full.coefficients[0],
     clusteredSe: Math.sqrt(varianceOf(full, { vcov: 'CR1S', df: 'clusters', clusters: [unit] }).covariance.data[0]),

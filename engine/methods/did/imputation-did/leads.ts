@@ -4,10 +4,10 @@ import { fitLinear, selecting } from '../../../inference/linear/fit';
 import { varianceOf } from '../../../inference/linear/variance';
 import type { TestRow } from '../../../inference/linear/wald';
 import type { EstimateRow } from '../../../inference/rows';
-import { groupCounts } from '../../../numerics/vector';
+import { ascendingSet, groupCounts } from '../../../numerics/vector';
 import { Reporter } from '../../regression/reporter';
 import { factorsOrConstant, sampleOf } from '../../regression/sample';
-import { ascendingSet, findCells, type Timing } from '../event-timing';
+import { findCells, type Timing } from '../event-timing';
 import type { Imputation } from './impute';
 import type { Options } from './options';
 

@@ -2,7 +2,8 @@ import type { Figure } from '../../../contract/figure';
 import { eventStudyFigure, periodAxis } from '../../../contract/figures';
 import type { Presentation, Row } from '../../../contract/result';
 import { describeEstimate, type EstimateRow } from '../../../inference/rows';
-import { ascendingSet, findCells, type Timing } from '../event-timing';
+import { ascendingSet } from '../../../numerics/vector';
+import { findCells, type Timing } from '../event-timing';
 import { describePretrend } from '../pretrend-wording';
 import type { Imputation } from './impute';
 

@@ -1,10 +1,9 @@
 import type { RunContext } from '../../../contract/context';
 import { attempt, InputError } from '../../../contract/errors';
 import { defineTask } from '../../../contract/task';
-import { dot, gather, groupSums } from '../../../numerics/vector';
+import { dot, gather, groupSums, product } from '../../../numerics/vector';
 import { type Average, evaluateAverages } from '../cells/averages';
 import { spreadOverDraws } from '../cells/resampling';
-import { product } from '../cells/sample';
 import type { Cells } from './cells';
 import type { Options } from './options';
 import type { RollingPanel } from './prepare';

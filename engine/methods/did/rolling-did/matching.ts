@@ -1,20 +1,16 @@
 import type { Notes } from '../../../contract/notes';
 import { forwardSolveMatrix, orderedCholesky } from '../../../numerics/cholesky';
+import { logistic } from '../../../numerics/distributions';
 import { fromRows, rowOf, scale } from '../../../numerics/matrix';
 import { type Columns, gramOfColumns } from '../../../numerics/products';
-import { dot, gather, mean, range, sum } from '../../../numerics/vector';
+import { centred, difference, dot, gather, mean, range, sum } from '../../../numerics/vector';
 import { rowsWhere } from '../../../panel/table';
 import { groupsOf } from '../cells/estimators';
-import { type CellSample, difference, normalEquations } from '../cells/sample';
-import { logistic, type Score } from '../cells/score';
+import { type CellSample, normalEquations } from '../cells/sample';
+import type { Score } from '../cells/score';
 import { locate, type Located, Neighbourhoods } from './neighbourhoods';
 import type { Options } from './options';
 import { overlappingScore } from './weighting';
-
-const centred = (values: Float64Array): Float64Array => {
-  const centre = mean(values);
-  return values.map((value) => value - centre);
-};
 
 /** Coordinates in which Euclidean distance is the Mahalanobis distance. */
 function whitened(covariates: Columns): Columns {

@@ -1,6 +1,6 @@
 import { PointSet } from '../../../numerics/nearest';
 import type { Columns } from '../../../numerics/products';
-import { gather, groupSums, sum } from '../../../numerics/vector';
+import { gather, groupSums, product, sum } from '../../../numerics/vector';
 
 /** One group's observations in a cell, placed in some space. */
 export interface Located {
@@ -45,7 +45,7 @@ export class Neighbourhoods {
   /** Sample covariances; NaN for a neighbourhood of one. */
   covariances(a: Float64Array, b: Float64Array): Float64Array {
     const [meansA, meansB] = [this.means(a), this.means(b)];
-    return this.means(a.map((value, i) => value * b[i])).map((mean, i) =>
+    return this.means(product(a, b)).map((mean, i) =>
       this.sizes[i] > 1 ? ((mean - meansA[i] * meansB[i]) * this.sizes[i]) / (this.sizes[i] - 1) : NaN,
     );
   }

@@ -3,7 +3,7 @@ import type { Notes } from '../../../contract/notes';
 import { counted, listed, quoted } from '../../../contract/wording';
 import type { Matrix } from '../../../numerics/matrix';
 import type { Columns } from '../../../numerics/products';
-import { gather, groupSums } from '../../../numerics/vector';
+import { gather, groupSums, ones } from '../../../numerics/vector';
 import { NEVER, treatmentRole } from '../../../panel/adoption';
 import { rankValues } from '../../../panel/factor';
 import type { Frame, Regressors } from '../../../panel/frame';
@@ -12,7 +12,7 @@ import type { TimeAxis } from '../../../panel/time-axis';
 import { type Clusters, clustersOf } from '../cells/clusters';
 import { completeRows } from '../cells/complete-rows';
 import { noiseFloor } from '../cells/rounding';
-import { ones, usableCovariates } from '../cells/sample';
+import { usableCovariates } from '../cells/sample';
 import { isMatching, type Options } from './options';
 
 export interface RollingPanel {

@@ -2,9 +2,8 @@ import type { Figure, Mark } from '../../../contract/figure';
 import { eventStudyFigure, periodAxis } from '../../../contract/figures';
 import type { Presentation, Row } from '../../../contract/result';
 import { describeEstimate, type EstimateRow } from '../../../inference/rows';
-import { dot, sum } from '../../../numerics/vector';
+import { dot, product, sum } from '../../../numerics/vector';
 import { averageFigures, cohortPanels } from '../cells/cohort-tables';
-import { product } from '../cells/sample';
 import type { Cells } from './cells';
 import type { RollingPanel } from './prepare';
 

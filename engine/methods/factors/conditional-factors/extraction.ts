@@ -12,7 +12,7 @@ import {
 import { crossVector, multiply, multiplyVector } from '../../../numerics/products';
 import { leastSquares } from '../../../numerics/qr';
 import { type Svd, svd } from '../../../numerics/svd';
-import { dot, mean, range, signOfLargest, variance } from '../../../numerics/vector';
+import { difference, dot, mean, ones, range, signOfLargest, variance } from '../../../numerics/vector';
 import { type Cells, fitCells, fitMeasures, type FitMeasures } from './cells';
 
 // Equations (10), (11), (20), (21), (25) and (26) of Chen (2022).
@@ -63,7 +63,7 @@ export function extract(cells: Cells, directions: Directions, count: number): Ex
   const stretch = new Float64Array(count).fill(cells.model === 'homogeneous' ? 1 : Math.sqrt(cells.units));
   const priced = projection(directions, count, centre);
   return {
-    a: centre.map((value, j) => value - priced[j]),
+    a: difference(centre, priced),
     b: scaleColumns(leadingColumns(axes, count), stretch),
     factors: scaleColumns(
       leadingColumns(scores, count),
@@ -106,7 +106,7 @@ export function blockCorrelations(
   factors: Matrix,
 ): (number | undefined)[] {
   const { scores } = directionsOf(svd(submatrix(g, undefined, columns)), alpha);
-  const regressors = fromColumns([new Float64Array(g.rows).fill(1), ...toColumns(scores).slice(0, factors.cols)]);
+  const regressors = fromColumns([ones(g.rows), ...toColumns(scores).slice(0, factors.cols)]);
   return toColumns(factors).map((factor) => {
     const share = variance(leastSquares(regressors, factor).residuals) / variance(factor);
     return Number.isFinite(share) ? Math.sqrt(Math.max(0, 1 - share)) : undefined;

@@ -2,7 +2,7 @@ import { symmetricEigenvalues, symmetricPseudoInverse } from '../../../numerics/
 import { add, identity, type Matrix, matrix, rowOf, submatrix } from '../../../numerics/matrix';
 import type { QuadraticLoss } from '../../../numerics/nuclear-norm';
 import { crossVector, gram, multiplyVector } from '../../../numerics/products';
-import { dot, range } from '../../../numerics/vector';
+import { dot, ones, range } from '../../../numerics/vector';
 import { type Cells, fitCells, widthOf } from './cells';
 import { type UnitLoss, unitLossOf } from './unit-loss';
 
@@ -110,10 +110,7 @@ function largestSquaredNorm({ x: { rows, cols, data }, own }: Cells): number {
 }
 
 /** The loss over the earliest periods, by default all. `weights` is 0 for a cell that is held out. */
-export function lossesOf(
-  cells: Cells,
-  weights: Float64Array = new Float64Array(cells.y.length).fill(1),
-): (periods?: number) => CellLoss {
+export function lossesOf(cells: Cells, weights: Float64Array = ones(cells.y.length)): (periods?: number) => CellLoss {
   const moments = cells.own < cells.x.cols ? sharedMoments(cells, weights) : [];
   const lipschitz = largestSquaredNorm(cells) + topEigenvalue(moments);
   return (periods = cells.periods) => {

@@ -2,7 +2,7 @@ import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { counted, listed, quoted } from '../../../contract/wording';
 import { matrix } from '../../../numerics/matrix';
-import { extent, gather, groupCounts, range, standardDeviation } from '../../../numerics/vector';
+import { extent, gather, groupCounts, ones, range, standardDeviation } from '../../../numerics/vector';
 import { groupRows } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { indexPanel, type Panel } from '../../../panel/panel-index';
@@ -111,7 +111,7 @@ export function prepareSample(given: Frame, options: Options, notes: Notes): Sam
   const rows = places.map((place) => byUnit[place]);
   const terms = basisTerms(covariates, states, options);
   const p = terms.length + 1;
-  const x = new Float64Array(rows.length * p).fill(1);
+  const x = ones(rows.length * p);
   const stretch = model === 'semiparametric' ? 1 / Math.sqrt(unit.count) : 1;
   terms.forEach(({ values }, j) => {
     for (let cell = 0; cell < rows.length; cell++) x[cell * p + j + 1] = stretch * values[rows[cell]];

@@ -3,9 +3,10 @@ import type { Presentation } from '../../../contract/result';
 import { rounded } from '../../../contract/wording';
 import { type EstimateRow, estimateRow } from '../../../inference/rows';
 import { entry, submatrix, toRows } from '../../../numerics/matrix';
+import { range, thinned } from '../../../numerics/vector';
 import type { Panel } from '../../../panel/panel-index';
 import type { FactorCount } from '../factor-count';
-import { comparisonFigure, factorFigures, pathFigure, ruleFigures, savedFactors, thinned } from '../figures';
+import { comparisonFigure, factorFigures, pathFigure, ruleFigures, savedFactors } from '../figures';
 import type { LowRank } from '../structure';
 import { slopeHeadline } from '../wording';
 import { type Design, type Projected, shiftsFor, variancesFor } from './correction';
@@ -26,7 +27,7 @@ interface Shown {
 }
 
 function correlationFigure({ panel: { unit }, first }: Shown): Figure {
-  const shown = thinned(unit.count, 100);
+  const shown = thinned(range(unit.count), 100);
   const axis = { label: unit.name, categories: shown.map((i) => unit.display(i)) };
   const rows = toRows(correlationsOf(submatrix(first.fit.residuals, shown)));
   return {

@@ -1,6 +1,7 @@
 import type { RunContext } from '../../../contract/context';
 import { InputError } from '../../../contract/errors';
 import { counted, percent, rounded } from '../../../contract/wording';
+import { ascendingSet } from '../../../numerics/vector';
 import type { Factor } from '../../../panel/factor';
 import type { PrincipalFit } from '../principal-fit';
 import type { Hypothesis } from '../tests';
@@ -32,8 +33,6 @@ export function partialWeighting(
   };
 }
 
-const ascending = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
-
 const MOST_UNITS = 8000;
 
 export interface Fitted {
@@ -60,7 +59,7 @@ export async function kernelWeighting(
   const gridOf = (side: 'bias' | 'variance'): number[] => {
     const given = options[`${side}Bandwidth`];
     if (given !== 'bootstrap') return [given];
-    return ascending(
+    return ascendingSet(
       options[`${side}Grid`] ?? (usual ??= physical ? quantileGrid(physical, unit.count) : CORRELATION_GRID),
     );
   };
@@ -109,7 +108,7 @@ export async function kernelWeighting(
   }
   function around(): { bandwidths: number[]; candidates: Candidates } {
     const widest = Math.max(bandwidths.bias, bandwidths.variance);
-    const range = ascending([
+    const range = ascendingSet([
       ...grids.bias,
       ...grids.variance,
       ...(searched ? [] : [0.25, 0.5, 0.75, 1.25, 1.5].map((share) => share * widest)),

@@ -1,9 +1,9 @@
 import { type Matrix, matrix, subtract } from '../../../numerics/matrix';
 import { gramOfColumns } from '../../../numerics/products';
 import { bfgs } from '../../../numerics/quasi-newton';
-import { dot, norm } from '../../../numerics/vector';
+import { dot, largestMagnitude, norm } from '../../../numerics/vector';
 import { descend, type Model } from '../descent';
-import { addSlopes, cellsOf, largestMagnitude, times } from '../grid';
+import { addSlopes, cellsOf, times } from '../grid';
 import { balancedLeastSquares, principalFit } from '../principal-fit';
 import { commonComponent, componentOf, type LowRank, type Structure } from '../structure';
 import { debias, decomposeFilled, fillFrom, impute, observedResiduals } from './imputation';

@@ -1,6 +1,6 @@
 import type { Notes } from '../../../contract/notes';
 import { counted, listed, quoted, rounded } from '../../../contract/wording';
-import { largestMagnitude } from '../grid';
+import { largestMagnitude } from '../../../numerics/vector';
 import { sumsOfSquares } from '../projection';
 import { commonComponent } from '../structure';
 import type { Estimated } from './estimate';

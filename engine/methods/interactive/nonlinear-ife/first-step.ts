@@ -3,9 +3,9 @@ import { defineTask } from '../../../contract/task';
 import { normalDensity } from '../../../numerics/distributions';
 import { add, type Matrix, matrix, subtract } from '../../../numerics/matrix';
 import { recompose, type Svd, thresholdSingularValues, truncatedSvd } from '../../../numerics/svd';
-import { dot, norm, sum } from '../../../numerics/vector';
+import { dot, largestMagnitude, norm, sum } from '../../../numerics/vector';
 import { descend, type Descended, type Local, type Model, moved, newtonStep, type Parameters } from '../descent';
-import { addSlopes, largestMagnitude, times } from '../grid';
+import { addSlopes, times } from '../grid';
 import { componentOf } from '../structure';
 import { type Cells, likelihoodOf } from './model';
 

@@ -1,4 +1,4 @@
-import { normalCdf, normalDensity } from '../../../numerics/distributions';
+import { logistic, normalCdf, normalDensity } from '../../../numerics/distributions';
 
 /** One cell's loss l and its derivatives in the index. Overwritten from cell to cell. */
 export class CellValues {
@@ -31,8 +31,6 @@ export const linearLoss: Loss = {
   },
   predict: (index) => index,
 };
-
-const logistic = (index: number): number => 1 / (1 + Math.exp(-index));
 
 export const logitLoss: Loss = {
   evaluate(y, index, out) {

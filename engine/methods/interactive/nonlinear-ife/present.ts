@@ -2,10 +2,10 @@ import type { Figure } from '../../../contract/figure';
 import type { Presentation, SavedColumn } from '../../../contract/result';
 import type { EstimateRow } from '../../../inference/rows';
 import { entry, type Matrix } from '../../../numerics/matrix';
-import { range } from '../../../numerics/vector';
+import { range, thinned } from '../../../numerics/vector';
 import { screeFigure } from '../../factors/figures';
 import type { Point } from '../descent';
-import { comparisonFigure, countAxis, factorFigures, holeFigures, savedFactors, thinned } from '../figures';
+import { comparisonFigure, countAxis, factorFigures, holeFigures, savedFactors } from '../figures';
 import { addSlopes } from '../grid';
 import { coefficientRows } from '../scores';
 import type { LowRank } from '../structure';
@@ -60,7 +60,7 @@ function pathFigures({ path, first }: Tuned): Figure[] {
 function residualFigure({ sample: { cells, panel }, plain }: Shown): Figure {
   const { y, observed } = cells;
   const { predicted } = likelihoodOf(cells).inform(plain.slopes, plain.component, false);
-  const [units, periods] = [thinned(y.rows, 120), thinned(y.cols, 200)];
+  const [units, periods] = [thinned(range(y.rows), 120), thinned(range(y.cols), 200)];
   const values = units.map((i) =>
     periods.map((t) => (entry(observed, i, t) ? entry(y, i, t) - entry(predicted, i, t) : null)),
   );

@@ -4,7 +4,7 @@ import { counted, quoted } from '../../../contract/wording';
 import { orderedCholesky } from '../../../numerics/cholesky';
 import { fromColumns, fromRows, type Matrix, scale, toColumns } from '../../../numerics/matrix';
 import { gram, gramOfColumns } from '../../../numerics/products';
-import { dot, mean, range, tabulate } from '../../../numerics/vector';
+import { centred, dot, mean, ones, range, tabulate } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { incompleteUnits, indexPanel, type Panel, wide } from '../../../panel/panel-index';
 import { requireVariation } from '../projection';
@@ -49,11 +49,6 @@ function balance(given: Frame, notes: Notes): { data: Frame; panel: Panel; dropp
 function differences(panel: Panel, values: Float64Array): Float64Array[] {
   const waves = toColumns(wide(panel, values));
   return waves.slice(1).map((wave, t) => wave.map((value, i) => value - waves[t][i]));
-}
-
-function centred(column: Float64Array): Float64Array {
-  const centre = mean(column);
-  return column.map((value) => value - centre);
 }
 
 /** The places of the columns that are not collinear with a constant and the earlier ones. */
@@ -105,7 +100,7 @@ export function buildSample(given: Frame, { timeEffects, initial }: ShortOptions
     );
   }
 
-  const variables = [new Float64Array(units).fill(1), ...y, ...onProjection, ...x.flatMap((one) => one.slice(1))];
+  const variables = [ones(units), ...y, ...onProjection, ...x.flatMap((one) => one.slice(1))];
   const later = range(periods).slice(1);
   const firstCovariate = 1 + periods + projection.length;
   const intercepts = range(timeEffects ? periods : 1).map((t): Placement => [[t, 0]]);

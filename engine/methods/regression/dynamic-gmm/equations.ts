@@ -4,7 +4,7 @@ import { requireRoom } from '../../../inference/linear/fit';
 import { orderedCholesky } from '../../../numerics/cholesky';
 import { type Matrix, matrix, toColumns } from '../../../numerics/matrix';
 import { type Columns, gramOfColumns } from '../../../numerics/products';
-import { range } from '../../../numerics/vector';
+import { ones, range } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { type Panel, wide } from '../../../panel/panel-index';
 import type { Options } from './options';
@@ -85,7 +85,7 @@ function completeUnits(
   period: number,
   units: number,
 ): Float64Array {
-  const complete = new Float64Array(units).fill(1);
+  const complete = ones(units);
   for (const { column, lag } of needed) {
     const values = series(column, period - lag);
     for (let unit = 0; unit < units; unit++) if (!values || Number.isNaN(values[unit])) complete[unit] = 0;

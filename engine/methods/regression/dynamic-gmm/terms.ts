@@ -1,6 +1,6 @@
 import { InputError } from '../../../contract/errors';
 import { quoted, suggestion } from '../../../contract/wording';
-import { range } from '../../../numerics/vector';
+import { ascendingSet, range } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { requireDistinct } from '../sample';
 import type { Options } from './options';
@@ -41,7 +41,7 @@ export function readTerms(data: Frame, { lags, covariateLags = {} }: Options): T
     exogenous: data.names('covariates').includes(column),
   });
   const lagsOf = (column: string): number[] =>
-    Object.hasOwn(covariateLags, column) ? [...new Set(covariateLags[column])].sort((a, b) => a - b) : [0];
+    Object.hasOwn(covariateLags, column) ? ascendingSet(covariateLags[column]) : [0];
   return [
     ...range(lags).map((lag) => term(data.name('outcome'), lag + 1)),
     ...columns.flatMap((column) => lagsOf(column).map((lag) => term(column, lag))),

@@ -3,7 +3,7 @@ import { counted } from '../../../contract/wording';
 import { fitLinear, type LinearFit } from '../../../inference/linear/fit';
 import { trace } from '../../../numerics/matrix';
 import { type Columns, gramOfColumns, sandwich } from '../../../numerics/products';
-import { mean } from '../../../numerics/vector';
+import { mean, product } from '../../../numerics/vector';
 import type { Options } from './options';
 
 /** The variances of the unit effects and of the errors (Swamy and Arora 1972). */
@@ -38,15 +38,7 @@ export function varianceComponents(
   let estimate = between.squares.residual / df - errorVariance * mean(sizes.map((size) => 1 / size));
   if (between.weights) {
     // Baltagi and Chang (1994). The fit's weights are the sizes over their mean.
-    const used = trace(
-      sandwich(
-        between.columnRoot,
-        gramOfColumns(
-          between.columns,
-          between.weights.map((weight, unit) => weight * sizes[unit]),
-        ),
-      ),
-    );
+    const used = trace(sandwich(between.columnRoot, gramOfColumns(between.columns, product(between.weights, sizes))));
     estimate = (mean(sizes) * between.squares.residual - df * errorVariance) / (within.rows - used);
   }
   return { unitVariance: Math.max(0, estimate), errorVariance, truncated: estimate < 0 };

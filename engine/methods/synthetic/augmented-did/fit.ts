@@ -1,7 +1,7 @@
 import { InputError } from '../../../contract/errors';
 import type { Row } from '../../../contract/result';
 import { chiSquareTail } from '../../../numerics/distributions';
-import { tabulate } from '../../../numerics/vector';
+import { difference, tabulate } from '../../../numerics/vector';
 import { gapsOf } from '../gaps';
 import {
   coefficientsOf,
@@ -52,10 +52,7 @@ export function fitModel({ observed, controlMean, start }: Pair, model: ModelNam
     );
   }
   const offset = slopes.includes('controlMean') ? new Float64Array(observed.length) : controlMean;
-  const coefficients = coefficientsOf(
-    projection,
-    observed.map((value, t) => value - offset[t]),
-  );
+  const coefficients = coefficientsOf(projection, difference(observed, offset));
   const counterfactual = fittedPath(projection.regressors, coefficients, observed.length).map(
     (value, t) => value + offset[t],
   );

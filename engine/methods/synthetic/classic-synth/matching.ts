@@ -1,7 +1,7 @@
 import { withKernels } from '../../../numerics/kernels/runtime';
 import { type Matrix, scaleColumns, tabulateMatrix } from '../../../numerics/matrix';
 import { crossVector } from '../../../numerics/products';
-import { addScaledInPlace, extent, tabulate } from '../../../numerics/vector';
+import { addScaledInPlace, difference, extent, product, tabulate } from '../../../numerics/vector';
 import { solveWeights } from '../../../numerics/weights';
 import { meanSquare, rootMeanSquare } from '../gaps';
 import { requireConverged } from '../refits';
@@ -58,8 +58,7 @@ export const mspeBound = (distances: Distances): number => mspeOf(distances, clo
 export function exactMatch(distances: Distances, v: Float64Array): Float64Array | undefined {
   const { predictors, outcomes } = distances;
   const counted = v.map((weight) => Number(weight > 0));
-  const missesOf = (weights: Float64Array): Float64Array =>
-    crossVector(predictors, weights).map((miss, k) => miss * counted[k]);
+  const missesOf = (weights: Float64Array): Float64Array => product(crossVector(predictors, weights), counted);
   const largest = (values: Float64Array): number => extent(values.map(Math.abs))[1];
   let weights = weightsFor(distances, counted);
   const reachable = missesOf(weights);
@@ -76,7 +75,7 @@ export function exactMatch(distances: Distances, v: Float64Array): Float64Array 
     for (let round = 0; round < 20; round++) {
       const target = tabulate(candidates.cols, (i) => (i < count ? penalty * (reachable[i] - shift[i]) : 0));
       ({ weights } = solveWeights({ candidates, target, sumToOne: true }, weights));
-      const misses = missesOf(weights).map((miss, k) => miss - reachable[k]);
+      const misses = difference(missesOf(weights), reachable);
       if (largest(misses) < 1e-11) return weights;
       addScaledInPlace(shift, 1, misses);
     }

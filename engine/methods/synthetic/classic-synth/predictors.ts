@@ -2,7 +2,7 @@ import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { counted, listed, quoted } from '../../../contract/wording';
 import { type Matrix, rowOf } from '../../../numerics/matrix';
-import { extent, gather, mean, median, range } from '../../../numerics/vector';
+import { ascendingSet, extent, gather, mean, median, range } from '../../../numerics/vector';
 import { wide } from '../../../panel/panel-index';
 import { positionOf } from '../design';
 import type { Study } from '../treated';
@@ -41,7 +41,7 @@ export function periodsOf({ panel: { time }, start }: Study, set: PeriodSet, opt
   const positions =
     'from' in set
       ? within(time.resolve(set.from, optionName), time.resolve(set.to, optionName))
-      : [...new Set(set.map((period) => positionOf(time, period, optionName)))].sort((a, b) => a - b);
+      : ascendingSet(set.map((period) => positionOf(time, period, optionName)));
   const late = positions.find((position) => position >= start);
   if (positions.length > 0 && late === undefined) return positions;
   const fault =

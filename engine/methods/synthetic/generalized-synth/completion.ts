@@ -3,7 +3,7 @@ import { type Matrix, matrix } from '../../../numerics/matrix';
 import { multiplyTransposed } from '../../../numerics/products';
 import { regressRows } from '../../../numerics/row-regression';
 import { type Svd, thresholdSingularValues, truncatedSvd } from '../../../numerics/svd';
-import { addScaledInPlace, dot } from '../../../numerics/vector';
+import { addScaledInPlace, dot, ones } from '../../../numerics/vector';
 import { rowsWhere } from '../../../panel/table';
 
 // One iteration serves least squares with factors and matrix completion. Its state is the slopes and the values in the
@@ -71,7 +71,7 @@ export function demeanInPlace(z: Matrix, { unitEffects, timeEffects }: Form): Fl
 /** A ridge regression on V, with penalties threshold / d, gives the loadings of the nuclear-norm solution (Hastie et al. 2015). */
 export function basisOf({ values, v }: Pick<Svd, 'values' | 'v'>, problem: Form): Omit<Shared, 'timeEffects'> {
   const width = v.cols + Number(problem.unitEffects);
-  const basis = new Float64Array(v.rows * width).fill(1);
+  const basis = ones(v.rows * width);
   const ridges = new Float64Array(width);
   for (let k = 0; k < v.cols; k++) {
     for (let t = 0; t < v.rows; t++) basis[t * width + k] = v.data[t * v.cols + k];

@@ -4,7 +4,7 @@ import type { EstimateRow } from '../../../inference/rows';
 import { SizeCorrectedTest } from '../../../inference/size-corrected';
 import { entry } from '../../../numerics/matrix';
 import { Random } from '../../../numerics/random';
-import { range, sum, tabulate } from '../../../numerics/vector';
+import { ones, range, sum, tabulate } from '../../../numerics/vector';
 import { controlRows, treatedRows } from './checks';
 import type { Options } from './options';
 import type { Estimated } from './resampling';
@@ -49,7 +49,7 @@ export function residualTest(fit: Estimated, term: string, options: Options, con
       noisiness: tabulate(units.length, (j) => windows[j].noisiness),
     };
   });
-  const groups = { cohorts, weights: new Float64Array(units.length).fill(1) };
+  const groups = { cohorts, weights: ones(units.length) };
   const streams = Random.streams(context.random('residuals').bits(), 'residuals');
   const test = new SizeCorrectedTest(groups, statistics[0], options.replications, streams);
   const interval = test.interval(options.level);

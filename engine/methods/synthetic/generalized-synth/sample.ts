@@ -2,7 +2,7 @@ import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { counted, listed, quoted } from '../../../contract/wording';
 import { copyOf, entry, type Matrix, rowOf, submatrix } from '../../../numerics/matrix';
-import { countPresent, range, sum } from '../../../numerics/vector';
+import { countPresent, ones, range, sum } from '../../../numerics/vector';
 import { rankValues } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { indexPanel, type Panel, perUnit, wide } from '../../../panel/panel-index';
@@ -68,7 +68,7 @@ export function readSample(given: Frame, options: Options, notes: Notes): Sample
       x: covariates.columns.map((column) => wide(keys, column)),
       starts,
       codes: range(unit.count),
-      weights: wide(keys, data.weights() ?? new Float64Array(data.rows).fill(1)),
+      weights: wide(keys, data.weights() ?? ones(data.rows)),
       sizes: data.has('size') ? wide(keys, readSizes(data)) : undefined,
       clusters: cluster && new Int32Array(perUnit(keys.unit, cluster.codes, cluster.name)),
     },

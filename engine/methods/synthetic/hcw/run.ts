@@ -4,13 +4,13 @@ import type { Fit, Row } from '../../../contract/result';
 import { listed } from '../../../contract/wording';
 import { estimateRow } from '../../../inference/rows';
 import { rowOf, submatrix } from '../../../numerics/matrix';
-import { dot, mean, range, tabulate } from '../../../numerics/vector';
+import { centred, dot, mean, range, tabulate } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { runChecks } from '../checks';
 import { placeboPositions, readDonorPanel, unitTerm } from '../design';
 import { noteHypothesis, testedRow, warnOfPlacebos } from '../effect-row';
 import { backdatedFigure, fitFigures, pathFigure, placeboForest, weightsFigure } from '../figures';
-import { centred, fitMeasures, isConstant, pathRows } from '../gaps';
+import { fitMeasures, isConstant, pathRows } from '../gaps';
 import {
   coefficientErrors,
   describeVariance,

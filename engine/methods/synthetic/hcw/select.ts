@@ -1,8 +1,8 @@
 import { InputError } from '../../../contract/errors';
 import { counted, listed, quoted } from '../../../contract/wording';
 import { fromRows, type Matrix, rowOf } from '../../../numerics/matrix';
-import { mean, range, tabulate } from '../../../numerics/vector';
-import { centred, gapsOf, isConstant, rootMeanSquare } from '../gaps';
+import { centred, mean, range, tabulate } from '../../../numerics/vector';
+import { gapsOf, isConstant, rootMeanSquare } from '../gaps';
 import { coefficientsOf, fittedPath, type Projection, projectionOf } from '../prediction';
 import { defineRefits, poolOf, TREATED } from '../refits';
 import { bestSubsets, type Criterion } from './best-subset';

@@ -2,7 +2,7 @@ import type { Figure, Mark } from '../../../contract/figure';
 import { forestFigure } from '../../../contract/figures';
 import type { Row } from '../../../contract/result';
 import { rowOf } from '../../../numerics/matrix';
-import { extent } from '../../../numerics/vector';
+import { difference, extent } from '../../../numerics/vector';
 import {
   backgroundLines,
   boundary,
@@ -26,7 +26,7 @@ interface Findings {
 
 /** One shaded band a block, with a sliver of space between them. */
 function blockBands({ panel: { time }, observed }: Study, { folds }: CrossFit, gaps: Float64Array): Mark[] {
-  const [low, high] = extent([...observed, ...observed.map((value, t) => value - gaps[t])]);
+  const [low, high] = extent([...observed, ...difference(observed, gaps)]);
   const inset = 0.004 * (time.values[time.count - 1] - time.values[0]);
   return folds.map(({ block }) => ({
     kind: 'band',

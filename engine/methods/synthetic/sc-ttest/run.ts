@@ -5,12 +5,12 @@ import type { Fit, Row } from '../../../contract/result';
 import { counted, quoted, rounded } from '../../../contract/wording';
 import { fromColumns, fromRows, type Matrix, rowOf, submatrix, toColumns } from '../../../numerics/matrix';
 import { crossVector } from '../../../numerics/products';
-import { dot, mean, range, standardDeviation, sum, tabulate } from '../../../numerics/vector';
+import { centred, dot, mean, range, standardDeviation, sum, tabulate } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { wide } from '../../../panel/panel-index';
 import { placeboPositions, readDonorPanel } from '../design';
 import { noteHypothesis, testedRow, warnOfPlacebos } from '../effect-row';
-import { centred, gapsOf, lagOneCorrelation, pathRows, rootMeanSquare } from '../gaps';
+import { gapsOf, lagOneCorrelation, pathRows, rootMeanSquare } from '../gaps';
 import { fitTreated, meanOfRows, type Study, type StudyFit, weightRows } from '../treated';
 import {
   type CrossFit,
@@ -27,7 +27,7 @@ import type { Options } from './options';
 /** (21), with each covariate's mean before `start` standardised, and together as heavy as the donors' spread. */
 function traitsOf({ panel, units, donors }: Study, start: number, weight: number): Matrix {
   const names = panel.data.names('covariates');
-  const spread = toColumns(submatrix(panel.outcome, donors, range(start))).map((period) => centred(period));
+  const spread = toColumns(submatrix(panel.outcome, donors, range(start))).map(centred);
   const variance = sum(spread.map((period) => dot(period, period))) / (donors.length * start - 1);
   return fromColumns(
     names.map((name) => {

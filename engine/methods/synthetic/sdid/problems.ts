@@ -1,6 +1,6 @@
 import { matrix, type Matrix } from '../../../numerics/matrix';
 import { crossVector } from '../../../numerics/products';
-import { dot, mean, variance } from '../../../numerics/vector';
+import { difference, dot, mean, variance } from '../../../numerics/vector';
 import type { Options } from './options';
 
 /** One adoption date. Both matrices are units by periods; `start` counts the periods before it. */
@@ -144,10 +144,7 @@ export function rebased(series: Float64Array, timeWeights: Float64Array): Float6
 /** The weighted difference in differences in every period; its mean from `start` on is the estimate. */
 export function effectPath(block: Block, { unit, time }: Weights): Float64Array {
   const synthetic = crossVector(block.controls, unit);
-  return rebased(
-    treatedMean(block).map((value, t) => value - synthetic[t]),
-    time,
-  );
+  return rebased(difference(treatedMean(block), synthetic), time);
 }
 
 export const estimateOf = (block: Block, weights: Weights): number =>

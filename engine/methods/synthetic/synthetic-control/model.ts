@@ -1,9 +1,9 @@
 import { InputError } from '../../../contract/errors';
 import { columnOf, fromColumns, type Matrix, rowOf, submatrix } from '../../../numerics/matrix';
 import { leastSquares, qr } from '../../../numerics/qr';
-import { dot, range, tabulate } from '../../../numerics/vector';
+import { centred, centredOnFirst, dot, ones, product, range, tabulate } from '../../../numerics/vector';
 import { wide } from '../../../panel/panel-index';
-import { centred, gapsOf, isConstant, meanSquare } from '../gaps';
+import { gapsOf, isConstant, meanSquare } from '../gaps';
 import { defineRefits, poolOf, type RefitJob, TREATED } from '../refits';
 import { meanOfRows, type Study } from '../treated';
 import { fitBefore, predict, type Regression } from './fit';
@@ -83,7 +83,7 @@ export function regressionFor({ outcome, covariates, options }: Model, job: Refi
     job.target === TREATED ? treated : rowOf(donors, job.target);
   const periods = outcome.treated.length;
   const terms: [string, Float64Array][] = [];
-  if (options.intercept) terms.push(['intercept', new Float64Array(periods).fill(1)]);
+  if (options.intercept) terms.push(['intercept', ones(periods)]);
   if (options.trend) terms.push(['trend', tabulate(periods, (t) => t + 1)]);
   const linear = covariates.map((covariate): [string, Float64Array] => [covariate.name, own(covariate)]);
   terms.push(...linear);
@@ -91,8 +91,7 @@ export function regressionFor({ outcome, covariates, options }: Model, job: Refi
     for (const [name, x] of linear) terms.push([`${name}^2`, x.map((value) => value * value)]);
   if (options.covariateTerms === 'quadratic') {
     linear.forEach(([first, x], k) => {
-      for (const [second, z] of linear.slice(k + 1))
-        terms.push([`${first}*${second}`, x.map((value, t) => value * z[t])]);
+      for (const [second, z] of linear.slice(k + 1)) terms.push([`${first}*${second}`, product(x, z)]);
     });
   }
   return {
@@ -118,7 +117,7 @@ export function unconstrainedError(
 ): number | undefined {
   const series = [...free.slice(Number(hasIntercept)), ...range(donors.rows).map((j) => rowOf(donors, j)), observed];
   if (series.length >= from) return undefined;
-  const regressors = series.map((values) => centred(values, from));
+  const regressors = series.map((values) => centredOnFirst(values, from));
   const outcome = regressors.pop()!;
   const { coefficients } = leastSquares(
     fromColumns(regressors.map((x) => x.subarray(0, from))),

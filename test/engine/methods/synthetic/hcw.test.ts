@@ -1,10 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { centred } from '../../../../engine/methods/synthetic/gaps';
 import { bestSubsets, type Criterion, criterionValue } from '../../../../engine/methods/synthetic/hcw/best-subset';
 import { fitLasso } from '../../../../engine/methods/synthetic/hcw/lasso';
 import { fromColumns, fromRows } from '../../../../engine/numerics/matrix';
 import { leastSquares } from '../../../../engine/numerics/qr';
-import { dot, mean, range } from '../../../../engine/numerics/vector';
+import { centred, dot, mean, range } from '../../../../engine/numerics/vector';
 import { effectOf, factorSeries, fieldOf, longTable, runner } from '../../../support/donor-panel';
 import { expectClose } from '../../../support/expect-close';
 import { plainPrediction } from '../../../support/plain-prediction';
