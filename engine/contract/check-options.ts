@@ -1,9 +1,7 @@
 import { attempt, InputError } from './errors';
 import type { Bounds, OptionSet, ShapeData } from './options';
+import { isRecord } from './spec';
 import { listed, quoted, suggestion } from './wording';
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** What a shape accepts, in words: "a whole number, at least 1". */
 export function describeShape(shape: ShapeData): string {

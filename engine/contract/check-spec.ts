@@ -2,7 +2,7 @@ import { checkOptions, checkValue } from './check-options';
 import { InputError } from './errors';
 import type { MethodInfo, Preset } from './method';
 import { integer, list, option, period, record, text } from './options';
-import type { ColumnChoice, Spec } from './spec';
+import { type ColumnChoice, isRecord, type Spec } from './spec';
 import { listed, quoted, suggestion } from './wording';
 
 const sampleShape = record({
@@ -30,23 +30,20 @@ export const specParts = {
 
 const specFields = ['method', 'columns', 'options', 'preset', 'input', ...Object.keys(specParts)];
 
-const isObject = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** Checks the outline of a specification that came from outside; `checkSpec` checks it against its method. */
 export function parseSpec(value: unknown): Spec {
-  if (!isObject(value) || !('method' in value) || typeof value.method !== 'string') {
+  if (!isRecord(value) || typeof value.method !== 'string') {
     throw new InputError('A specification must be an object that names its "method".');
   }
   for (const [field, content] of Object.entries(value)) {
     if (!specFields.includes(field)) {
       throw new InputError(`A specification has no field ${quoted(field)}. ${suggestion(field, specFields)}`);
     }
-    if ((field === 'columns' || field === 'options') && !isObject(content ?? {})) {
+    if ((field === 'columns' || field === 'options') && !isRecord(content ?? {})) {
       throw new InputError(`The specification's ${quoted(field)} must be an object of names and values.`);
     }
   }
-  return value as Spec;
+  return value as unknown as Spec;
 }
 
 function checkColumns(method: MethodInfo, given: ColumnChoice): ColumnChoice {

@@ -90,3 +90,6 @@ export const optional = (model: ScriptModel<object>, role: string): Piece => mod
 /** An R matrix of periods by units, from an expression for one value a row. */
 export const rWide = (model: ScriptModel<object>, values: string): string =>
   `tapply(${values}, list(d$${model.name('time')}, d$${model.name('unit')}), c)`;
+
+export const clusterOrUnit = (model: ScriptModel<object>): string =>
+  model.name(model.has('cluster') ? 'cluster' : 'unit');

@@ -2,7 +2,7 @@ import { checkValue } from './check-options';
 import { parseSpec } from './check-spec';
 import { attempt, InputError } from './errors';
 import type { MethodInfo } from './method';
-import type { Json, Spec } from './spec';
+import { isRecord, type Json, type Spec } from './spec';
 import { counted, quoted } from './wording';
 
 /** Every subset of `subsetsOf`, each with the columns of `always` in front. */
@@ -28,8 +28,6 @@ export interface Dimension {
 export const MOST_CELLS = 100_000;
 
 const PATH = /^(method|preset|seed|(columns|options)(\.\w+)+|(sample|assignment|input)(\.\w+)*)$/;
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 const isNames = (value: unknown): boolean => Array.isArray(value) && value.every((name) => typeof name === 'string');
 
 export const isSubsets = (variation: Variation): variation is Subsets => !Array.isArray(variation);
@@ -42,7 +40,7 @@ export const gridSize = ({ vary }: Grid): number =>
 
 /** Checks a grid that came from outside. Its specifications are checked one by one, as they run. */
 export function parseGrid(value: unknown): Grid {
-  if (!isObject(value) || !isObject(value.base) || !isObject(value.vary ?? {})) {
+  if (!isRecord(value) || !isRecord(value.base) || !isRecord(value.vary ?? {})) {
     throw new InputError(
       'A grid must be an object with a "base" specification and "vary", the lists of values to try.',
     );
@@ -55,7 +53,7 @@ export function parseGrid(value: unknown): Grid {
         `A grid cannot vary ${quoted(key)}. Name a part of the specification, such as "options.control" or "columns.covariates".`,
       );
     }
-    const fits = isObject(variation)
+    const fits = isRecord(variation)
       ? isNames(variation.subsetsOf) && isNames(variation.always ?? [])
       : Array.isArray(variation) && variation.length > 0;
     if (!fits)
@@ -91,7 +89,7 @@ export function choicesAt(dimensions: readonly Dimension[], index: number): numb
 }
 
 function withPart(whole: unknown, [name, ...rest]: readonly string[], value: Json): unknown {
-  const { [name]: old, ...others } = isObject(whole) ? whole : {};
+  const { [name]: old, ...others } = isRecord(whole) ? whole : {};
   if (rest.length) return { ...(whole as object), [name]: withPart(old, rest, value) };
   return value === null ? others : { ...(whole as object), [name]: value };
 }

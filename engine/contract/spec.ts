@@ -53,3 +53,6 @@ export function patchSpec(spec: Spec, patch: SpecPatch): Spec {
     ...(patch.sample && { sample: merged(spec.sample, patch.sample) }),
   };
 }
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -2,6 +2,7 @@ import { attempt, InputError } from '../contract/errors';
 import { counted, listed, percent, quoted } from '../contract/wording';
 import { extent, groupCounts, range } from '../numerics/vector';
 import { NEVER, unitCohorts } from '../panel/adoption';
+import { listedLevels } from '../panel/factor';
 import type { Frame } from '../panel/frame';
 import { findRepeatedRows } from '../panel/panel-index';
 import { groupsOf } from '../prepare/groups';
@@ -27,11 +28,7 @@ const warning = (id: string, text: string, step?: Finding['step']): Finding => (
 });
 const info = (id: string, text: string, step?: Finding['step']): Finding => ({ id, severity: 'info', text, step });
 
-const someUnits = ({ unit }: Timing, codes: readonly number[]): string =>
-  listed(
-    codes.map((code) => quoted(unit.display(code))),
-    3,
-  );
+const someUnits = ({ unit }: Timing, codes: readonly number[]): string => listedLevels(unit, codes, 3);
 
 function rowFindings(timing: Timing, whole: Frame): Finding[] {
   const { data, unit, time } = timing;

@@ -1,3 +1,4 @@
+import { listed, quoted } from '../contract/wording';
 import { survey } from '../numerics/survey';
 import { formatValue, isTimeFormat } from './dates';
 import { type Column, type NumberColumn, type TextColumn, textKey, valueLabel } from './table';
@@ -120,6 +121,19 @@ export function factorOf(column: Column): Factor {
   if (!factor) factors.set(column, (factor = column.kind === 'text' ? textFactor(column) : numberFactor(column)));
   return factor;
 }
+
+/** A level as the start of a table row: its id is the term, shown by its value label when it has one. */
+export function levelTerm(factor: Factor, code: number): { term: string; label?: string } {
+  const [term, label] = [factor.labels[code], factor.display(code)];
+  return label === term ? { term } : { term, label };
+}
+
+/** Levels for a message: `"Ohio", "Utah" and 7 more`. */
+export const listedLevels = (factor: Pick<Factor, 'display'>, codes: readonly number[], most?: number): string =>
+  listed(
+    codes.map((code) => quoted(factor.display(code))),
+    most,
+  );
 
 /** Rows grouped by code: those of group g are `rows[starts[g]]` up to `rows[starts[g + 1]]`, in their given order. */
 export function groupRows(codes: ArrayLike<number>, count: number): { starts: Int32Array; rows: Int32Array } {

@@ -17,6 +17,11 @@ export interface Regressors {
   readonly columns: readonly Float64Array[];
 }
 
+export const joinRegressors = (...parts: readonly Regressors[]): Regressors => ({
+  names: parts.flatMap(({ names }) => names),
+  columns: parts.flatMap(({ columns }) => columns),
+});
+
 const finiteArrays = new WeakSet<Float64Array>();
 
 function allFinite(values: Float64Array): boolean {

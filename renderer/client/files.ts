@@ -34,21 +34,6 @@ export async function deliver(saving: Promise<Saved | undefined>): Promise<void>
   notify(`Saved ${saved.name}.`);
 }
 
-const toBase64 = (blob: Blob): Promise<string> =>
-  new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(String(reader.result).replace(/^.*,/, ''));
-    reader.onerror = () => reject(reader.error);
-    reader.readAsDataURL(blob);
-  });
-
-/** Saves what the renderer made itself. */
-export async function saveFile(name: string, content: string | Blob): Promise<void> {
-  const file =
-    typeof content === 'string' ? { content } : { content: await toBase64(content), encoding: 'base64' as const };
-  await deliver(service.files.save({ name, ...file }));
-}
-
 /** With `html`, Word pastes a real table. `what` completes "Copied ...". */
 export async function copy(what: string, text: string, html?: string): Promise<void> {
   const blob = (type: string, content: string): Record<string, Blob> => ({ [type]: new Blob([content], { type }) });

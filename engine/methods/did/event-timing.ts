@@ -1,10 +1,10 @@
 import { InputError } from '../../contract/errors';
 import type { Notes } from '../../contract/notes';
 import { choice, option } from '../../contract/options';
-import { counted, listed, quoted } from '../../contract/wording';
+import { counted, quoted } from '../../contract/wording';
 import { range, tabulate } from '../../numerics/vector';
 import { NEVER, treatmentRole, unitCohorts } from '../../panel/adoption';
-import { type Factor, groupRows, rankValues } from '../../panel/factor';
+import { type Factor, groupRows, listedLevels, rankValues } from '../../panel/factor';
 import type { Frame } from '../../panel/frame';
 import type { TimeAxis } from '../../panel/time-axis';
 
@@ -37,10 +37,7 @@ export interface Timing {
 }
 
 const someUnits = (unit: Factor, codes: readonly number[]): string =>
-  `${counted(codes.length, 'unit')} (${listed(
-    codes.map((code) => quoted(unit.display(code))),
-    3,
-  )})`;
+  `${counted(codes.length, 'unit')} (${listedLevels(unit, codes, 3)})`;
 
 /** With an indicator, a start is certain only if the unit is seen untreated just before it. */
 function noteUncertainStarts(data: Frame, starts: Int32Array, notes: Notes): void {

@@ -2,7 +2,8 @@ import { type Matrix, matrix, scale, subtract } from '../../numerics/matrix';
 import { crossProduct, multiply } from '../../numerics/products';
 import { difference, dot, largestMagnitude, tabulate } from '../../numerics/vector';
 import { applyBlocks, invertBlocks, unitBlocks } from './blocks';
-import { addSlopes, type Known } from './grid';
+import type { Known } from './effects';
+import { addSlopes } from './grid';
 import { addToLeadingInPlace, newtonSystem, type Solution } from './newton-system';
 import { commonComponent, componentOf, moveStructure, standardForm, type Structure, withKnown } from './structure';
 

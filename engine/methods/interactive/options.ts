@@ -1,7 +1,7 @@
 import { choice, either, integer, list, map, number, option, record, text } from '../../contract/options';
 import type { Option, OptionValues } from '../../contract/options';
 import { ruleLabels } from '../factors/factor-number';
-import { effectLabels } from './grid';
+import { effectLabels } from './effects';
 
 export const rules = { ...ruleLabels, pa: 'Parallel analysis' } as const;
 export type Rule = keyof typeof rules;

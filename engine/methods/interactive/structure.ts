@@ -3,7 +3,8 @@ import { submatrix, toColumns } from '../../numerics/matrix';
 import { crossProduct, multiply, multiplyTransposed } from '../../numerics/products';
 import { type Svd, svd } from '../../numerics/svd';
 import { range, sum } from '../../numerics/vector';
-import { type Known, sideBySide } from './grid';
+import type { Known } from './effects';
+import { sideBySide } from './grid';
 
 /** Units × rank and periods × rank. */
 export interface LowRank {

@@ -4,16 +4,8 @@ import { add, type Matrix } from '../../numerics/matrix';
 import { sum } from '../../numerics/vector';
 import type { Regressors } from '../../panel/frame';
 import type { Panel } from '../../panel/panel-index';
-import {
-  addSlopes,
-  type Effects,
-  hasUnitEffects,
-  type Known,
-  knownEffects,
-  observedCells,
-  onGrid,
-  requireRoom,
-} from './grid';
+import { type Effects, hasUnitEffects, type Known, knownEffects } from './effects';
+import { addSlopes, observedCells, onGrid, requireRoom } from './grid';
 import { requireVariation, residualMaker, sumsOfSquares } from './projection';
 import { ordinarySlopes } from './slopes';
 

@@ -73,11 +73,6 @@ export function prepareSample(
   };
 }
 
-export const joined = (...parts: readonly Regressors[]): Regressors => ({
-  names: parts.flatMap(({ names }) => names),
-  columns: parts.flatMap(({ columns }) => columns),
-});
-
 export const picked = ({ names, columns }: Regressors, places: readonly number[]): Regressors => ({
   names: places.map((place) => names[place]),
   columns: places.map((place) => columns[place]),

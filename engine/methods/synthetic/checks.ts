@@ -5,7 +5,7 @@ import type { Notes } from '../../contract/notes';
 import type { Row, Tables } from '../../contract/result';
 import { counted, listed, rounded } from '../../contract/wording';
 import { mean, range } from '../../numerics/vector';
-import { unitTerm } from './design';
+import { levelTerm } from '../../panel/factor';
 import { backgroundLines, counterfactualLine, counterfactualOf, gapFigure, legendName, outcomeFigure } from './figures';
 import { type GapSummary, meanSquare, rootMeanSquare, summariseGaps } from './gaps';
 import { type Refit, type Refitter, TREATED } from './refits';
@@ -100,9 +100,9 @@ async function placebosInSpace(
   const byPlace = new Map(fitted.map((placebo) => [placebo.place, placebo]));
   const rows = donors.map((code, place): Row => {
     const placebo = byPlace.get(place);
-    if (!placebo) return { ...unitTerm(panel, code), kept: false, cause: refits[place] as string };
+    if (!placebo) return { ...levelTerm(panel.unit, code), kept: false, cause: refits[place] as string };
     const { estimate, preRmse, ratio, kept } = placebo;
-    return { ...unitTerm(panel, code), estimate, preRmse, ratio, kept };
+    return { ...levelTerm(panel.unit, code), estimate, preRmse, ratio, kept };
   });
   const kept = fitted.filter((placebo) => placebo.kept);
   const p = rankP(
@@ -149,7 +149,7 @@ async function heldOutPlacebos({ study, refit }: Fitted, heldOut: number, notes:
     meanSquare(gaps.subarray(start)) / (meanSquare(gaps.subarray(periods)) || 1);
   const placebos = successes(study, refits, { what: 'The held-out placebo for' }, notes);
   const rows = placebos.map(({ place, values }) => ({
-    ...unitTerm(panel, donors[place]),
+    ...levelTerm(panel.unit, donors[place]),
     estimate: mean(values.subarray(start)),
     heldOutRmse: noise(values),
     ratio: ratio(values),
@@ -182,7 +182,7 @@ async function leaveOneDonorOut({ study, gaps, weights, refit }: Fitted, notes: 
   const fits = successes(study, refits, { places, what: 'The model without' }, notes);
   const rows = fits.map(({ place, values }) => {
     const { estimate, preRmse } = summariseGaps(values, start);
-    return { ...unitTerm(panel, donors[place]), estimate, preRmse };
+    return { ...levelTerm(panel.unit, donors[place]), estimate, preRmse };
   });
   return {
     tables: { leaveOneOut: rows },

@@ -108,12 +108,6 @@ export const panelCounts = ({ data, unit, time }: DonorPanel): Scalars => ({
   periods: time.count,
 });
 
-/** A unit's id as a term, with its value label when it has one. */
-export function unitTerm({ unit }: DonorPanel, code: number): { term: string; label?: string } {
-  const [term, label] = [unit.labels[code], unit.display(code)];
-  return label === term ? { term } : { term, label };
-}
-
 /** The position of a period named in an option; refuses one outside the window. */
 export function positionOf(time: TimeAxis, period: Period, optionName: string): number {
   const position = time.values.indexOf(time.resolve(period, optionName));

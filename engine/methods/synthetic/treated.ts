@@ -8,7 +8,8 @@ import { counted, listed, quoted, rounded } from '../../contract/wording';
 import { describeEstimate, type EstimateRow } from '../../inference/rows';
 import { type Matrix, rowOf } from '../../numerics/matrix';
 import { addScaledInPlace, ascendingSet, mean } from '../../numerics/vector';
-import { type DonorPanel, panelCounts, unitTerm } from './design';
+import { levelTerm } from '../../panel/factor';
+import { type DonorPanel, panelCounts } from './design';
 
 /** One series to explain by donors: a treated unit, or the average of several with one date. */
 export interface Study {
@@ -109,7 +110,7 @@ export function stackTables(parts: readonly { term: string; label?: string; tabl
 
 function reportSeveral(studies: readonly Study[], fits: readonly StudyFit[]): Fit {
   const { panel } = studies[0];
-  const terms = studies.map(({ units }) => unitTerm(panel, units[0]));
+  const terms = studies.map(({ units }) => levelTerm(panel.unit, units[0]));
   const byUnit = fits.map(({ effect }, k) => ({ ...effect, ...terms[k] }));
   const estimate = mean(byUnit.map((row) => row.estimate));
   const detailed = studies[0].oneOfMany ? [] : fits;
@@ -182,4 +183,4 @@ export async function fitTreated(
 }
 
 export const weightRows = ({ panel, donors }: Pick<Study, 'panel' | 'donors'>, weights: ArrayLike<number>): Row[] =>
-  donors.map((code, place) => ({ ...unitTerm(panel, code), estimate: weights[place] }));
+  donors.map((code, place) => ({ ...levelTerm(panel.unit, code), estimate: weights[place] }));

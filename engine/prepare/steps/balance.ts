@@ -1,7 +1,8 @@
 import { InputError } from '../../contract/errors';
 import { Notes } from '../../contract/notes';
-import { counted, listed, quoted } from '../../contract/wording';
+import { counted } from '../../contract/wording';
 import { groupCounts, range } from '../../numerics/vector';
+import { listedLevels } from '../../panel/factor';
 import { Frame } from '../../panel/frame';
 import { indexPanel, wide } from '../../panel/panel-index';
 import { findColumn, type Table, takeFromColumn, takeRows } from '../../panel/table';
@@ -48,7 +49,7 @@ function dropIncomplete(data: Frame, { how, columns = [] }: StepOf<'balance'>): 
   if (incomplete.length === dropped.count) {
     throw new InputError(`No ${word} is complete. Filter to a shorter window first, or require fewer columns.`);
   }
-  const names = incomplete.length ? `: ${listed(incomplete.map((code) => quoted(dropped.display(code))))}` : '';
+  const names = incomplete.length ? `: ${listedLevels(dropped, incomplete)}` : '';
   return {
     table: takeRows(data.table, tableRows(data.where((row) => counts[dropped.codes[row]] === across.count))),
     notes: [`Dropped ${counted(incomplete.length, `incomplete ${word}`)}${names}.`],

@@ -2,7 +2,8 @@ import { InputError } from '../../../contract/errors';
 import { combineColumns, gramOfColumns } from '../../../numerics/products';
 import { difference, product } from '../../../numerics/vector';
 import { type LinearEstimator, linearise, type Regression, type Term, type Weight, weightOf } from './linear-estimator';
-import { type CellSample, crossWith, normalEquations, requireFullRank } from './sample';
+import { normalEquations, requireFullRank } from './normal-equations';
+import { type CellSample, crossWith } from './sample';
 import { logitEffect, oddsWeights, type Score } from './score';
 
 // Equation numbers are those of Sant'Anna and Zhao (2020).

@@ -1,6 +1,7 @@
 import { type Columns, combineColumns, crossOfColumns } from '../../../numerics/products';
 import { addScaledInPlace, dot, product, sum } from '../../../numerics/vector';
-import { crossWith, type NormalEquations } from './sample';
+import type { NormalEquations } from './normal-equations';
+import { crossWith } from './sample';
 
 /**
  * Every two-group estimator is linear in the outcome, so its first steps are paid once and serve any number of outcomes.

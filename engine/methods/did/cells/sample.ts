@@ -1,8 +1,6 @@
-import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { listed, quoted } from '../../../contract/wording';
-import { choleskySolve, orderedCholesky } from '../../../numerics/cholesky';
-import type { Matrix } from '../../../numerics/matrix';
+import { orderedCholesky } from '../../../numerics/cholesky';
 import { type Columns, gramOfColumns } from '../../../numerics/products';
 import { dot, extent, gather, mean, ones, standardDeviation } from '../../../numerics/vector';
 import type { Regressors } from '../../../panel/frame';
@@ -48,34 +46,4 @@ export function usableCovariates({ names, columns }: Regressors, notes: Notes): 
     notes.warn(`Left out ${lost}: constant, or collinear with the covariates listed earlier.`);
   }
   return { names: kept.map((place) => names[place]), columns: kept.map((place) => scores[place]) };
-}
-
-export interface NormalEquations {
-  /** The columns that the earlier ones determine; their coefficients are 0. */
-  readonly collinear: readonly number[];
-  solve(rightSide: ArrayLike<number>): Float64Array;
-}
-
-export function normalEquations(gram: Matrix, tolerance = 1e-11): NormalEquations {
-  const factor = orderedCholesky(gram, tolerance);
-  return {
-    collinear: factor.dropped,
-    solve(rightSide) {
-      if (factor.dropped.length === 0) return choleskySolve(factor, rightSide);
-      const solution = new Float64Array(rightSide.length);
-      choleskySolve(factor, gather(rightSide, factor.kept)).forEach(
-        (value, place) => (solution[factor.kept[place]] = value),
-      );
-      return solution;
-    },
-  };
-}
-
-/** Refuses a singular regression among `group`, naming the covariate. */
-export function requireFullRank({ collinear }: NormalEquations, names: readonly string[], group: string): void {
-  if (collinear.length === 0) return;
-  throw new InputError(
-    `The regression among ${group} is singular: ${quoted(names[collinear[0] - 1])} is constant there, or collinear with ` +
-      'other covariates. Remove it, or merge its rare categories.',
-  );
 }

@@ -4,7 +4,8 @@ import { type Address, type Heap, withKernels } from '../../../numerics/kernels/
 import { matrix } from '../../../numerics/matrix';
 import { type Columns, combineColumns, gramOfColumns } from '../../../numerics/products';
 import { addScaledInPlace, dot, sum } from '../../../numerics/vector';
-import { type CellSample, crossWith, normalEquations } from './sample';
+import { normalEquations } from './normal-equations';
+import { type CellSample, crossWith } from './sample';
 
 /** A fitted propensity score. */
 export interface Score {

@@ -1,6 +1,7 @@
 import { matrix } from '../../../numerics/matrix';
 import type { Columns } from '../../../numerics/products';
-import { type CellSample, normalEquations } from '../cells/sample';
+import { normalEquations } from '../cells/normal-equations';
+import type { CellSample } from '../cells/sample';
 
 /**
  * The regression estimates without some observations, from sums alone: a deletion costs its own rows, not the sample's.

@@ -1,8 +1,9 @@
 import type { Notes } from '../../../contract/notes';
 import type { Row } from '../../../contract/result';
-import { counted, listed, quoted } from '../../../contract/wording';
+import { counted } from '../../../contract/wording';
 import { type VarianceModel, varies } from '../../../inference/size-corrected';
 import { extent, gather } from '../../../numerics/vector';
+import { listedLevels } from '../../../panel/factor';
 import type { GroupDesign } from './design';
 import type { Estimate } from './estimate';
 
@@ -56,7 +57,7 @@ export function warnOfDesign(
     const outside = members.filter((j) => noisiness[j] < least * (1 - 1e-9) || noisiness[j] > most * (1 + 1e-9));
     if (outside.length) {
       notes.warn(
-        `The size of ${listed(outside.map((j) => quoted(unit.display(j))))} lies outside the controls' range, so its variance is extrapolated.`,
+        `The size of ${listedLevels(unit, outside)} lies outside the controls' range, so its variance is extrapolated.`,
       );
     }
     if (models[k].fallback === 'none') return;

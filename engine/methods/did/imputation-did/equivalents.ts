@@ -1,4 +1,5 @@
 import {
+  clusterOrUnit,
   type Equivalent,
   optional,
   rCall,
@@ -17,12 +18,10 @@ const OVERALL = 'This call gives the overall effect; see its help for effects by
 
 const effectsOf = (model: Model): string[] =>
   model.has('fixedEffects') ? model.names('fixedEffects') : [model.name('unit'), model.name('time')];
-const clusterOf = (model: Model): string => model.name(model.has('cluster') ? 'cluster' : 'unit');
-
 function inR(model: Model): Equivalent {
   const [yname, weights] = [model.name('outcome'), optional(model, 'weights')];
   const firstStage = `first_stage = ~${model.terms('covariates', 'R').join(' + ') || 0} | ${rSum(effectsOf(model))}`;
-  const cluster = `cluster_var = "${clusterOf(model)}"`;
+  const cluster = `cluster_var = "${clusterOrUnit(model)}"`;
   if (model.options.variance === 'gardner') {
     const treatment = model.treatment();
     const second = `second_stage = ~i(${treatment}, ref = 0)`;
@@ -51,7 +50,7 @@ function inStata(model: Model): Equivalent {
   const [outcome, covariates, cluster] = [
     model.name('outcome'),
     model.terms('covariates', 'Stata'),
-    `cluster(${clusterOf(model)})`,
+    `cluster(${clusterOrUnit(model)})`,
   ];
   if (model.options.variance === 'gardner') {
     const first = [...effectsOf(model).map((name) => `i.${name}`), ...covariates].join(' ');

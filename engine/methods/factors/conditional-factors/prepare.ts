@@ -3,7 +3,7 @@ import type { Notes } from '../../../contract/notes';
 import { counted, listed, quoted } from '../../../contract/wording';
 import { matrix } from '../../../numerics/matrix';
 import { extent, gather, groupCounts, ones, range, standardDeviation } from '../../../numerics/vector';
-import { groupRows } from '../../../panel/factor';
+import { groupRows, listedLevels } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { indexPanel, type Panel } from '../../../panel/panel-index';
 import { basisTerms, transformed, variable, type Variable } from './basis';
@@ -76,7 +76,7 @@ function warnOfShortUnits({ unit, time }: Panel, notes: Notes): void {
   const short = range(unit.count).filter((i) => 3 * counts[i] < time.count);
   if (short.length === 0) return;
   notes.warn(
-    `Under a third of the periods are seen for ${unit.name} ${listed(short.map((i) => quoted(unit.display(i))))}, whose ` +
+    `Under a third of the periods are seen for ${unit.name} ${listedLevels(unit, short)}, whose ` +
       'own coefficients are then poorly determined. Consider raising "minPeriods".',
   );
 }

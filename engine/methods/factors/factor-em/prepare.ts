@@ -3,6 +3,7 @@ import type { Notes } from '../../../contract/notes';
 import { counted, listed, percent, quoted } from '../../../contract/wording';
 import { type Matrix, rowOf, transpose } from '../../../numerics/matrix';
 import { countPresent, extent, range, sum } from '../../../numerics/vector';
+import { listedLevels } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { indexPanel, type Panel, wide } from '../../../panel/panel-index';
 import type { Options } from './options';
@@ -50,7 +51,7 @@ function requireSpread({ unit, scales, unitCounts }: SeriesPanel): void {
   const excludeUnits = flat.map((i) => unit.labels[i]);
   throw new InputError(
     `A series cannot be scaled when it is constant or has fewer than 2 values, as for ${unit.name} ` +
-      `${listed(flat.map((i) => quoted(unit.display(i))))}. Drop such series, or do not scale.`,
+      `${listedLevels(unit, flat)}. Drop such series, or do not scale.`,
     flat.length < unit.count ? [{ label: 'Drop those series', patch: { sample: { excludeUnits } } }] : [],
   );
 }

@@ -3,7 +3,7 @@ import { listed, quoted } from '../../../contract/wording';
 import { entry, type Matrix, rowOf, scaleRows } from '../../../numerics/matrix';
 import { rowGram } from '../../../numerics/products';
 import { norm, quantileOfSorted, range, tabulate } from '../../../numerics/vector';
-import type { Factor } from '../../../panel/factor';
+import { type Factor, listedLevels } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { perUnit } from '../../../panel/panel-index';
 import type { SpatialOptions } from './options';
@@ -28,7 +28,7 @@ export function correlationDistance(residuals: Matrix, unit: Factor): Distance {
   const exact = range(unit.count).filter((i) => sizes[i] <= floor);
   if (exact.length) {
     throw new InputError(
-      `The residuals of ${listed(exact.map((i) => quoted(unit.display(i))))} are all zero, so they have no correlation ` +
+      `The residuals of ${listedLevels(unit, exact)} are all zero, so they have no correlation ` +
         'with other units. Drop them, use fewer factors, or choose a physical distance.',
     );
   }
@@ -89,7 +89,7 @@ export function physicalDistance(
     const lacking = range(unit.count).filter((i) => Number.isNaN(values[i]));
     if (lacking.length === 0) return values;
     throw new InputError(
-      `The coordinate ${quoted(name)} is missing for ${listed(lacking.map((i) => quoted(unit.display(i))))}. Fill it in, or drop those units.`,
+      `The coordinate ${quoted(name)} is missing for ${listedLevels(unit, lacking)}. Fill it in, or drop those units.`,
     );
   });
   if (distance === 'greatCircle') return greatCircle(names, coordinates);

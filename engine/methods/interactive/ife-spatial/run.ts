@@ -6,6 +6,7 @@ import { range } from '../../../numerics/vector';
 import type { Factor } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { indexPanel, requireBalanced } from '../../../panel/panel-index';
+import { effectNames } from '../effects';
 import {
   chosenBy,
   countFactors,
@@ -14,7 +15,7 @@ import {
   type FactorCount,
   requireRank,
 } from '../factor-count';
-import { addSlopes, effectNames } from '../grid';
+import { addSlopes } from '../grid';
 import { nuclearSlopes } from '../nuclear';
 import { balancedLeastSquares, principalFit } from '../principal-fit';
 import { sumsOfSquares } from '../projection';

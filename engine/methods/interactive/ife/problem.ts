@@ -1,6 +1,7 @@
 import type { Matrix } from '../../../numerics/matrix';
 import { dot } from '../../../numerics/vector';
-import { addSlopes, type Known, nothingKnown } from '../grid';
+import { type Known, nothingKnown } from '../effects';
+import { addSlopes } from '../grid';
 import type { BalancedProblem, Converging } from '../principal-fit';
 import { residualMaker } from '../projection';
 import { type LowRank, withKnown } from '../structure';

@@ -1,9 +1,9 @@
 import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { counted, quoted } from '../../../contract/wording';
-import { type Matrix } from '../../../numerics/matrix';
+import type { Matrix } from '../../../numerics/matrix';
 import { gather, groupCounts, range, tabulate } from '../../../numerics/vector';
-import type { Frame, Regressors } from '../../../panel/frame';
+import { type Frame, joinRegressors } from '../../../panel/frame';
 import { indexPanel, type Panel, perUnit, wide } from '../../../panel/panel-index';
 import { rowsWhere } from '../../../panel/table';
 import { defaultMostFactors, requireRank } from '../factor-count';
@@ -71,11 +71,6 @@ function lagReader(
   return { positions, lag: (j) => tabulate(unit.codes.length, (row) => lagAt(row, j)) };
 }
 
-const joined = (...parts: Regressors[]): Regressors => ({
-  names: parts.flatMap(({ names }) => names),
-  columns: parts.flatMap(({ columns }) => columns),
-});
-
 function clustersOf(data: Frame, { unit }: Panel, { vcov }: IfeOptions, notes: Notes): Sample['clusters'] {
   if (!data.has('cluster')) return { name: unit.name, codes: range(unit.count), count: unit.count };
   const { name, codes, count } = data.factor('cluster');
@@ -110,7 +105,7 @@ export function buildSample(given: Frame, options: IfeOptions, notes: Notes): Sa
   const outcome = data.name('outcome');
   const { positions, lag } = lagReader(whole, outcomes, panel);
   const [endogenous, instruments] = [data.regressors('endogenous'), data.regressors('instruments')];
-  const exogenous = joined(data.regressors('covariates'), {
+  const exogenous = joinRegressors(data.regressors('covariates'), {
     names: lags.map((j) => lagName(outcome, j)),
     columns: lags.map(lag),
   });
@@ -119,13 +114,13 @@ export function buildSample(given: Frame, options: IfeOptions, notes: Notes): Sa
       `There are fewer instruments (${instruments.names.length}) than endogenous regressors (${endogenous.names.length}). Add instruments.`,
     );
   }
-  const regressors = joined(endogenous, exogenous);
+  const regressors = joinRegressors(endogenous, exogenous);
   const sweeper = sweeperOf(panel, positions, options);
   const y = sweeper.outcome(outcome, data.numbers('outcome'));
   const x = sweeper.regressors(regressors);
   requireNoise(outcome, y, x);
   const z = instruments.names.length
-    ? sweeper.regressors(joined(exogenous, instruments)).slice(exogenous.names.length)
+    ? sweeper.regressors(joinRegressors(exogenous, instruments)).slice(exogenous.names.length)
     : [];
   return {
     panel,

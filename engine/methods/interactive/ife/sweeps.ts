@@ -2,7 +2,7 @@ import { type Address, type Heap, withKernels } from '../../../numerics/kernels/
 import { copyOf, type Matrix, rowOf, submatrix, transpose } from '../../../numerics/matrix';
 import { crossProduct, gram } from '../../../numerics/products';
 import { rowsWhere } from '../../../panel/table';
-import type { Known } from '../grid';
+import type { Known } from '../effects';
 
 export interface Imputer {
   readonly observed: Matrix;

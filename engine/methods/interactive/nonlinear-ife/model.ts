@@ -1,6 +1,7 @@
 import type { Matrix } from '../../../numerics/matrix';
 import type { Model } from '../descent';
-import { addSlopes, type Known, zerosLike } from '../grid';
+import type { Known } from '../effects';
+import { addSlopes, zerosLike } from '../grid';
 import { CellValues, linearLoss, logitLoss, type Loss, poissonLoss, probitLoss, quantileLoss } from './losses';
 import { mixedLogit } from './mixed-logit';
 

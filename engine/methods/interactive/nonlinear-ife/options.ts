@@ -1,5 +1,5 @@
 import { choice, either, flag, integer, number, option, type OptionValues } from '../../../contract/options';
-import { effectLabels } from '../grid';
+import { effectLabels } from '../effects';
 
 const forQuantiles = { when: { family: ['quantile'] } };
 const forMixed = { when: { family: ['mixedLogit'] } };

@@ -1,6 +1,7 @@
 import type { RunContext } from '../../../contract/context';
-import { counted, listed, quoted, rounded } from '../../../contract/wording';
+import { counted, rounded } from '../../../contract/wording';
 import { leadingColumns } from '../../../numerics/matrix';
+import { listedLevels } from '../../../panel/factor';
 import type { Descended, Parameters } from '../descent';
 import { commonComponent, evenSplit } from '../structure';
 import type { NonlinearOptions } from './options';
@@ -24,7 +25,7 @@ export function startFrom({ first: { slopes, structure, pi }, rank }: Tuned): Pa
 function culprits({ panel: { unit, time } }: Sample, fit: Descended): string {
   const { units, periods } = wildest(commonComponent(fit.structure));
   const [factor, codes] = units.length / unit.count <= periods.length / time.count ? [unit, units] : [time, periods];
-  return `${factor.name} ${listed(codes.map((code) => quoted(factor.display(code))))}`;
+  return `${factor.name} ${listedLevels(factor, codes)}`;
 }
 
 /** The second step and its half panels. Under `auto`, all go on a ridge if any of them has no finite minimum. */

@@ -6,7 +6,7 @@ import { listed, quoted, rounded } from '../../../contract/wording';
 import { type EstimateRow, estimateRow } from '../../../inference/rows';
 import { range, sum } from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
-import { effectNames, knownEffects } from '../grid';
+import { effectNames, knownEffects } from '../effects';
 import { residualMaker, sumsOfSquares } from '../projection';
 import { coefficientRows } from '../scores';
 import { normalised } from '../structure';

@@ -4,18 +4,11 @@ import { counted, listed, quoted } from '../../../contract/wording';
 import { type Matrix, rowOf, subtract, transpose } from '../../../numerics/matrix';
 import { recompose, truncatedSvd } from '../../../numerics/svd';
 import { norm, range, sum } from '../../../numerics/vector';
+import { listedLevels } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { indexPanel, type Panel } from '../../../panel/panel-index';
-import {
-  addSlopes,
-  hasTimeEffects,
-  hasUnitEffects,
-  type Known,
-  observedCells,
-  onGrid,
-  requireRoom,
-  times,
-} from '../grid';
+import { hasTimeEffects, hasUnitEffects, type Known } from '../effects';
+import { addSlopes, observedCells, onGrid, requireRoom, times } from '../grid';
 import { ordinarySlopes } from '../slopes';
 import { requireNoise, sweeperOf } from '../sweep';
 import { covarianceEntries } from './mixed-logit';
@@ -106,7 +99,7 @@ export function requireCells({ unit, time }: Panel, observed: Matrix, known: Kno
     const excludeUnits = thin.map((code) => unit.labels[code]);
     throw new InputError(
       `Each ${factor.name} has ${counted(own, 'parameter')} of its own, and needs more cells than that: ` +
-        `${listed(thin.map((code) => quoted(factor.display(code))))} ${thin.length > 1 ? 'have' : 'has'} too few. Drop them, or use fewer factors or effects.`,
+        `${listedLevels(factor, thin)} ${thin.length > 1 ? 'have' : 'has'} too few. Drop them, or use fewer factors or effects.`,
       factor === unit && thin.length < unit.count
         ? [{ label: `Drop ${counted(thin.length, 'unit')}`, patch: { sample: { excludeUnits } } }]
         : [],

@@ -6,7 +6,8 @@ import { type Matrix, rowOf, submatrix, transpose } from '../../../numerics/matr
 import { crossProduct, gramOfColumns, multiply } from '../../../numerics/products';
 import { largestMagnitude, range } from '../../../numerics/vector';
 import { descend, type Descended, type Parameters } from '../descent';
-import { addSlopes, cellsOf, type Effects, knownEffects } from '../grid';
+import { type Effects, knownEffects } from '../effects';
+import { addSlopes, cellsOf } from '../grid';
 import { residualMaker, sumsOfSquares } from '../projection';
 import type { Effort } from './first-step';
 import { type Cells, isContinuous, likelihoodOf } from './model';

@@ -2,6 +2,7 @@ import {
   type Equivalent,
   type Language,
   rCall,
+  rLogical,
   rSum,
   rVector,
   type ScriptModel,
@@ -77,7 +78,7 @@ function inR(model: Model): Equivalent {
     language: 'R',
     packages: ['plm'],
     covers: COVERED,
-    code: [fit, `result <- summary(fit, robust = ${vcov === 'robust' ? 'TRUE' : 'FALSE'})`],
+    code: [fit, `result <- summary(fit, robust = ${rLogical(vcov === 'robust')})`],
     differences: [
       'What plm calls the Sargan test is Hansen’s.',
       system && !timeEffects && 'plm’s system estimator has no intercept, so its estimates differ.',

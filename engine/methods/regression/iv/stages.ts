@@ -9,8 +9,8 @@ import {
 } from '../../../inference/linear/independent-columns';
 import type { Columns } from '../../../numerics/products';
 import { type Absorber, createAbsorber } from '../../../panel/absorb';
-import type { Regressors } from '../../../panel/frame';
-import { interceptFor, joined, keptNames, type Sample } from '../sample';
+import { joinRegressors, type Regressors } from '../../../panel/frame';
+import { interceptFor, keptNames, type Sample } from '../sample';
 
 /** A column after the fixed effects are removed, and after the covariates are too. */
 export interface Variable {
@@ -48,7 +48,7 @@ export function partialOut(sample: Sample, notes: Notes): Stages {
   const { data, factors } = sample;
   const weights = sample.weights && scaledToMeanOne(sample.weights);
   const absorber = createAbsorber({ rows: data.rows, factors, weights });
-  const given = joined(interceptFor(sample), data.regressors('covariates'));
+  const given = joinRegressors(interceptFor(sample), data.regressors('covariates'));
   const absorbed = given.columns.map(absorber.residualize);
   const exogenous = independentColumns(
     absorbed,

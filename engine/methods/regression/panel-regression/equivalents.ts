@@ -1,4 +1,5 @@
 import {
+  clusterOrUnit,
   type Equivalent,
   type Piece,
   rCall,
@@ -35,8 +36,6 @@ const isRandom = ({ options }: Model): boolean => options.model === 'random' || 
 /** plm stops when the regressors' unit means are collinear, as those of period dummies and of unit means are. */
 const needsGls = ({ options }: Model): boolean =>
   options.model === 'mundlak' || (options.model === 'random' && options.timeEffects);
-const clusterOf = (model: Model): string => model.name(model.has('cluster') ? 'cluster' : 'unit');
-
 /** The table of coefficients, and how its standard errors differ from ours. */
 function rInference(model: Model): [code: string, difference?: Piece] {
   const { vcov, model: kind } = model.options;
@@ -59,7 +58,7 @@ function rInference(model: Model): [code: string, difference?: Piece] {
       tested('vcovHC(fit, method = "white1", type = "HC1")'),
       kind === 'within' && 'plm does not count the unit effects in its small-sample factor.',
     ];
-  const cluster = model.has('cluster') && kind !== 'firstDifference' && `cluster = d$${clusterOf(model)}`;
+  const cluster = model.has('cluster') && kind !== 'firstDifference' && `cluster = d$${clusterOrUnit(model)}`;
   const test = vcov === 'CR2' ? 'Satterthwaite' : 'naive-t';
   return [
     rCall('result <- clubSandwich::coef_test', 'fit', `vcov = "${vcov}"`, cluster, `test = "${test}"`),
@@ -116,7 +115,7 @@ function inStata(model: Model): Equivalent {
   const [outcome, covariates] = [model.name('outcome'), model.terms('covariates', 'Stata')];
   const dummies = timeEffects && `i.${model.name('time')}`;
   const errors =
-    vcov !== 'iid' && kind !== 'between' && (vcov === 'HC1' ? 'vce(robust)' : `vce(cluster ${clusterOf(model)})`);
+    vcov !== 'iid' && kind !== 'between' && (vcov === 'HC1' ? 'vce(robust)' : `vce(cluster ${clusterOrUnit(model)})`);
   const variables =
     kind === 'firstDifference'
       ? [`D.(${[outcome, ...covariates].join(' ')})`, dummies]

@@ -6,10 +6,10 @@ import { addScaledInPlace, gather, tabulate } from '../../../numerics/vector';
 import { findSingletons, type Grouping } from '../../../panel/absorb';
 import { addEffectsInPlace, levelSizes } from '../../../panel/absorb/levels';
 import type { Factor } from '../../../panel/factor';
-import type { Regressors } from '../../../panel/frame';
+import { joinRegressors, type Regressors } from '../../../panel/frame';
 import { rowsWhere } from '../../../panel/table';
 import { demeaned, demeaningShares, groupMeans, regressorMeans } from '../random-intercepts';
-import { intercept, joined, NO_REGRESSORS, picked } from '../sample';
+import { intercept, NO_REGRESSORS, picked } from '../sample';
 import { type Components, varianceComponents } from './components';
 import type { ModelName, Options } from './options';
 import { factorOver, type LevelPanel, subsetOf } from './panel';
@@ -67,7 +67,7 @@ export class PanelModels implements Record<ModelName, () => PanelModel> {
   /** An intercept, any period dummies, and the covariates. */
   private readonly design = once((): Regressors => {
     const constant = intercept(this.panel.data.rows);
-    return joined(
+    return joinRegressors(
       this.options.timeEffects ? unlisted(constant.columns) : constant,
       this.dummies(),
       this.panel.covariates,
@@ -156,7 +156,7 @@ export class PanelModels implements Record<ModelName, () => PanelModel> {
     };
     const period = { ...this.panel.period, codes: rows.map((row) => this.panel.period.codes[row]) };
     const constant = withIntercept && !this.options.timeEffects ? intercept(rows.length) : NO_REGRESSORS;
-    const { names, columns } = joined(constant, { ...covariates, columns: covariates.columns.map(difference) });
+    const { names, columns } = joinRegressors(constant, { ...covariates, columns: covariates.columns.map(difference) });
     const fit = fitLinear({ outcome: difference(outcome), regressors: columns, factors: this.periodEffects(period) });
     return { fit, names, cluster: factorOver(cluster, rows), period, rows };
   }
@@ -190,6 +190,6 @@ export class PanelModels implements Record<ModelName, () => PanelModel> {
       names: picked(covariates, varying).names.map(meanName),
       columns: varying.map((place) => onRows(first + place)),
     };
-    return this.generalized(joined(this.design(), unlisted(ofDummies.map(onRows)), ofCovariates));
+    return this.generalized(joinRegressors(this.design(), unlisted(ofDummies.map(onRows)), ofCovariates));
   });
 }

@@ -5,14 +5,13 @@ import { listed, quoted } from '../../../contract/wording';
 import { fitLinear, selecting } from '../../../inference/linear/fit';
 import { clusterCount, varianceOf } from '../../../inference/linear/variance';
 import { identity } from '../../../numerics/matrix';
-import type { Frame, Regressors } from '../../../panel/frame';
+import { type Frame, joinRegressors, type Regressors } from '../../../panel/frame';
 import { bootstrapContrasts } from '../bootstrap';
 import { labelStandardTests, placeOfTerm, readHypotheses } from '../hypotheses';
 import { covarianceRows, Reporter } from '../reporter';
 import {
   INTERCEPT,
   interceptFor,
-  joined,
   keptNames,
   noteInexactRank,
   picked,
@@ -64,7 +63,7 @@ export async function estimate(given: Frame, options: Options, context: RunConte
   const sample = prepareSample(given, given.has('cohort') ? ['time'] : ['treatment'], options.singletons, notes);
   const { data, clusters, factors } = sample;
   const [constant, treatment] = [interceptFor(sample), treatmentRegressor(data)];
-  const regressors = joined(constant, treatment, data.regressors('covariates'));
+  const regressors = joinRegressors(constant, treatment, data.regressors('covariates'));
   const { fit, choice, ratio } = fitModel(sample, regressors, options);
 
   const first = constant.names.length;

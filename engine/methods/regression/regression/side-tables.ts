@@ -9,7 +9,7 @@ import type { EstimateRow } from '../../../inference/rows';
 import { entry } from '../../../numerics/matrix';
 import { range } from '../../../numerics/vector';
 import { isNested, levelSizes } from '../../../panel/absorb/levels';
-import type { Factor } from '../../../panel/factor';
+import { type Factor, levelTerm } from '../../../panel/factor';
 import { varianceLabels } from '../declarations';
 import { Reporter } from '../reporter';
 import { needsOneClusterColumn, withVariance } from '../variance-choice';
@@ -69,8 +69,7 @@ export function clusterRows(
   const rows = range(cluster.count).map((g) => {
     const shift = entry(deletions.shifts, g, focus);
     return {
-      term: cluster.labels[g],
-      ...(cluster.display(g) !== cluster.labels[g] && { label: cluster.display(g) }),
+      ...levelTerm(cluster, g),
       rows: sizes[g],
       leverage: deletions.leverages[g],
       share: entry(deletions.shares, g, focus),

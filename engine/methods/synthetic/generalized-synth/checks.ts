@@ -1,6 +1,7 @@
 import { InputError, type Remedy } from '../../../contract/errors';
 import { counted, listed, quoted } from '../../../contract/wording';
 import { countPresent, extent, range } from '../../../numerics/vector';
+import { listedLevels } from '../../../panel/factor';
 import type { AdditiveFit } from './additive';
 import { isTreated, type Learned } from './model';
 import type { Options, Procedure } from './options';
@@ -54,7 +55,7 @@ export function requireCellsForRank({ unit }: Sample, design: Design, { effects 
   if (short.length === 0) return;
   throw new InputError(
     `With ${counted(rank, 'factor')}, each unit needs ${needed} untreated periods, but ${unit.name} ` +
-      `${listed(short.map((code) => quoted(unit.display(code))))} ${short.length > 1 ? 'have' : 'has'} fewer. ` +
+      `${listedLevels(unit, short)} ${short.length > 1 ? 'have' : 'has'} fewer. ` +
       'Use fewer factors, or raise "minPrePeriods" to drop such units.',
     [remedy('Drop those units', { minPrePeriods: needed })],
   );

@@ -8,6 +8,7 @@ import { entry, type Matrix, rowOf, toColumns } from '../../../numerics/matrix';
 import { combineColumns } from '../../../numerics/products';
 import { truncatedSvd } from '../../../numerics/svd';
 import { countPresent, dot, extent, gather, range, sum } from '../../../numerics/vector';
+import { listedLevels } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { findUnits } from '../../../panel/sample';
 import type { AdditiveFit } from './additive';
@@ -81,7 +82,7 @@ async function placeboTest(
     const prepared = prepare({ ...sample, design: backdated(design, options.placeboPeriods) }, options, model.rank);
     checks.chooseProcedure(prepared.design, { ...options, inference: procedure });
     if (prepared.shortUnits.length) {
-      const names = listed(prepared.shortUnits.map((code) => quoted(sample.unit.display(code))));
+      const names = listedLevels(sample.unit, prepared.shortUnits);
       context.notes.warn(`The placebo test leaves out ${names}, with too few untreated periods once some are hidden.`);
     }
     const row = (await infer(estimate(prepared, model, context.notes), procedure, options, context)).row('placebo', 0);

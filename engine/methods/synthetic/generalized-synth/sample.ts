@@ -3,7 +3,7 @@ import type { Notes } from '../../../contract/notes';
 import { counted, listed, quoted } from '../../../contract/wording';
 import { copyOf, entry, type Matrix, rowOf, submatrix } from '../../../numerics/matrix';
 import { countPresent, ones, range, sum } from '../../../numerics/vector';
-import { rankValues } from '../../../panel/factor';
+import { listedLevels, rankValues } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { indexPanel, type Panel, perUnit, wide } from '../../../panel/panel-index';
 import { nobodyTreated, readTiming, UNTREATED } from '../../did/event-timing';
@@ -132,10 +132,7 @@ export function noteTrimming(
 ): void {
   const { design, shortUnits, thinPeriods } = trimmed;
   const ofUnits = sum(shortUnits.map((code) => countPresent(rowOf(whole.y, code))));
-  const names = listed(
-    shortUnits.map((code) => quoted(unit.display(code))),
-    20,
-  );
+  const names = listedLevels(unit, shortUnits, 20);
   const needed = counted(options.minPrePeriods, 'untreated period');
   notes.drop(ofUnits, `of ${counted(shortUnits.length, 'unit')} with fewer than ${needed} ("minPrePeriods"): ${names}`);
   notes.drop(

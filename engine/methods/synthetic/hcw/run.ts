@@ -5,9 +5,10 @@ import { listed } from '../../../contract/wording';
 import { estimateRow } from '../../../inference/rows';
 import { rowOf, submatrix } from '../../../numerics/matrix';
 import { centred, dot, mean, range, tabulate } from '../../../numerics/vector';
+import { levelTerm } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { runChecks } from '../checks';
-import { placeboPositions, readDonorPanel, unitTerm } from '../design';
+import { placeboPositions, readDonorPanel } from '../design';
 import { noteHypothesis, testedRow, warnOfPlacebos } from '../effect-row';
 import { backdatedFigure, fitFigures, pathFigure, placeboForest, weightsFigure } from '../figures';
 import { fitMeasures, isConstant, pathRows } from '../gaps';
@@ -79,7 +80,7 @@ function coefficientRows(
 ): Row[] {
   const terms = [
     { term: 'intercept' },
-    ...fit.selected.map((place) => unitTerm(panel, donors[place])),
+    ...fit.selected.map((place) => levelTerm(panel.unit, donors[place])),
     ...(options.trend ? [{ term: 'trend' }] : []),
   ];
   return terms.map((term, k) => ({

@@ -5,7 +5,8 @@ import type { Row } from '../../../contract/result';
 import { defineTask } from '../../../contract/task';
 import { leadingColumns, type Matrix, submatrix } from '../../../numerics/matrix';
 import { range, tabulate } from '../../../numerics/vector';
-import { type DonorPanel, requireAffordable, unitTerm } from '../design';
+import { levelTerm } from '../../../panel/factor';
+import { type DonorPanel, requireAffordable } from '../design';
 import { rootMeanSquare } from '../gaps';
 import { adjusted } from './covariates';
 import {
@@ -98,5 +99,5 @@ export async function validationRows(
   const before = leadingColumns(adjusted(model.variables, first.slopes ?? []), first.start);
   const options = { ...model.options, zeta: first.penalties.zeta ?? zeta };
   const errors = await context.map(validationTask, { before, options }, rows, { label: 'Validation' });
-  return errors.map(([did, sc, sdid], code) => ({ ...unitTerm(panel, code), did, sc, sdid }));
+  return errors.map(([did, sc, sdid], code) => ({ ...levelTerm(panel.unit, code), did, sc, sdid }));
 }

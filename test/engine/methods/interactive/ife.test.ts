@@ -1,7 +1,7 @@
 import { Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { runSpec } from '../../../../engine';
-import { knownEffects } from '../../../../engine/methods/interactive/grid';
+import { knownEffects } from '../../../../engine/methods/interactive/effects';
 import { fillHoles } from '../../../../engine/methods/interactive/ife/sweeps';
 import { tabulateMatrix, toRows } from '../../../../engine/numerics/matrix';
 import { Random } from '../../../../engine/numerics/random';
