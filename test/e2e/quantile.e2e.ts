@@ -41,7 +41,7 @@ test('the penalty path names its criterion and marks its choice', async ({ start
   const { page } = await start();
   await openExample(page, 'latent-quantile');
   expect(await headline(page)).toMatch(/At quantiles 0\.2, 0\.5 and 0\.8 .*chosen by BIC/);
-  const path = page.getByRole('img', { name: /τ = 0\.2/ }).first();
+  const path = page.getByRole('img', { name: /τ = 0\.2/ }).nth(1);
   await path.scrollIntoViewIfNeeded();
   await expect(path).toContainText('Least BIC');
 });

@@ -28,9 +28,18 @@ export interface QuantileFactors {
 export const factorCountFigure = (fits: readonly QuantileFactors[]): Figure => ({
   id: 'factor-counts',
   title: 'Number of factors across quantiles',
-  x: { label: 'Quantile', categories: fits.map(({ tau }) => String(tau)) },
+  x: quantileAxis(fits),
   y: { label: 'Factors', ticks: countTicks(range(1 + Math.max(1, ...fits.map(({ factors }) => factors.cols)))) },
-  marks: [{ kind: 'bars', tone: 'accent', x: range(fits.length), y: fits.map(({ factors }) => factors.cols) }],
+  marks: [
+    { kind: 'rule', y: 0 },
+    {
+      kind: 'line',
+      tone: 'accent',
+      dots: true,
+      x: fits.map(({ tau }) => tau),
+      y: fits.map(({ factors }) => factors.cols),
+    },
+  ],
 });
 
 export const MOST_PLOTTED_FACTORS = 8;
@@ -57,7 +66,7 @@ export function factorFigures(time: Periods, fits: readonly QuantileFactors[]): 
 
 /** "2 factors", or "3, 2 and 3 factors": what follows a list of quantiles. */
 export const countsInWords = (counts: readonly number[], noun: string): string =>
-  counts.length === 1 ? counted(counts[0], noun) : `${listed(counts.map(String), 12)} ${noun}s`;
+  new Set(counts).size === 1 ? counted(counts[0], noun) : `${listed(counts.map(String), 12)} ${noun}s`;
 
 export const quantilesInWords = (fits: readonly { tau: number }[]): string =>
   `${fits.length > 1 ? 'quantiles' : 'quantile'} ${listed(

@@ -40,7 +40,8 @@ export function joinQuantiles(tau: Tau, reports: readonly QuantileReport[]): { t
     for (const [name, rows = []] of Object.entries(one.tables)) {
       const joined = (tables[name] ??= []);
       for (const row of rows) {
-        joined.push({ ...row, term: `${one.tau}:${row.term}`, ...(row.label && { label: `${one.tau}:${row.label}` }) });
+        const named = row.label ?? (row.term.includes(':') ? undefined : row.term);
+        joined.push({ ...row, term: `${one.tau}:${row.term}`, label: named && `${named}, τ = ${one.tau}` });
       }
     }
   }

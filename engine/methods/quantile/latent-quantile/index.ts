@@ -7,7 +7,7 @@ import { estimateLatentQuantile } from './estimate';
 import { firmGrowth } from './example';
 import { options, withLatent } from './options';
 
-const ofPoint = { nu1: 'ν₁', nu2: 'ν₂', nonzero: 'Covariates', rank: 'Rank', bic: 'BIC', objective: 'Objective' };
+const ofPoint = { nu1: 'ν₁', nu2: 'ν₂', nonzero: 'Kept', rank: 'Rank', bic: 'BIC', objective: 'Objective' };
 const scalars = { ...ofPoint, loss: 'Mean loss', nuclearNorm: 'Nuclear norm', gap: 'Gap' };
 
 const multiples = (name: string, values: number[]): Variant[] =>
@@ -76,8 +76,8 @@ export const latentQuantile = defineMethod({
     quantiles: {
       title: 'Penalties and fit',
       term: 'Quantile',
-      fields: { ...scalars, iterations: 'Iterations' },
-      note: "BIC depends on the outcome's units. The gap bounds the share by which the objective can exceed its minimum.",
+      fields: { ...scalars, iterations: 'Steps' },
+      note: "Kept counts the penalised covariates that are not zero. BIC depends on the outcome's units. The gap bounds the share by which the objective can exceed its minimum.",
     },
     coefficients: {
       title: 'Coefficients',
@@ -133,10 +133,10 @@ export const latentQuantile = defineMethod({
       },
       options: {
         tau: [0.2, 0.5, 0.8],
-        nu1: [0.1, 0.04, 0.01],
+        nu1: [0.1, 0.035, 0.005],
         nu2: [0.012, 0.008, 0.0055, 0.0045],
         intercept: true,
-        bicC1: 3,
+        bicC1: 8,
       },
     },
   },

@@ -64,7 +64,9 @@ function pathAlong({ points, best }: Study, name: 'nu1' | 'nu2'): { path: Point[
   const path = points
     .filter(({ a, b, setting }) => (name === 'nu1' ? b === best.b : a === best.a) && setting[name] > 0)
     .sort((p, r) => p.setting[name] - r.setting[name]);
-  const rule: Mark = { kind: 'rule', x: Math.log10(best.setting[name]), label: 'Least BIC' };
+  // A label would collide with the largest coefficient.
+  const label = name === 'nu2' ? 'Least BIC' : undefined;
+  const rule: Mark = { kind: 'rule', x: Math.log10(best.setting[name]), label };
   return {
     path,
     x: path.map(({ setting }) => Math.log10(setting[name])),
@@ -89,7 +91,11 @@ function coefficientPath(study: Study, sample: Sample, named: number[]): Figure[
   });
   const axes = { x: { label: 'log₁₀ ν₁' }, y: { label: 'Coefficient' } };
   return [
-    { ...panelOf('path', 'Coefficients against the covariate penalty', study), ...axes, marks: [...chosen, ...lines] },
+    {
+      ...panelOf('path', 'Coefficients against the covariate penalty; the dashed line marks the least BIC', study),
+      ...axes,
+      marks: [...chosen, ...lines],
+    },
   ];
 }
 

@@ -67,7 +67,7 @@ export const options = {
     help: 'Refit with a smoothed loss, which gives intervals for the factors and loadings.',
     default: false,
   }),
-  forecast: option(record(forecast), {
+  forecast: option(either({ 'For one series': record(forecast) }), {
     label: 'Forecast comparison',
     help: 'Test out of sample whether the quantile factors help to forecast one series.',
     auto: 'None',
