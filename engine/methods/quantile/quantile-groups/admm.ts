@@ -10,7 +10,7 @@ import {
   symmetrized,
   transpose,
 } from '../../../numerics/matrix';
-import { gram, multiply } from '../../../numerics/products';
+import { multiply, rowGram } from '../../../numerics/products';
 import type { QuantileFit } from '../../../numerics/quantile-regression';
 import { range, sum } from '../../../numerics/vector';
 import { designOf, rowsOf, type Stack, unitCount } from './refit';
@@ -21,8 +21,8 @@ const DOUBLING = 1000;
 const even = (count: number): number => count + (count & 1);
 const inverseOf = (a: Matrix): Matrix => choleskyInverse(cholesky(a, 0)!);
 
-/** One unit's arrays. For SIMD its rows, like the coefficients, are padded with zeros to an even count. */
-type Block = Record<'design' | 'y' | 'fitted' | 'h' | 'r' | 'v' | 'u' | 'sizes', Address> & { readonly rows: number };
+/** Where one unit's rows, and its pairs with later units, are kept. For SIMD, coefficients are padded to an even count. */
+type Block = Record<'rows' | 'v' | 'u' | 'sizes', Address>;
 
 /** Algorithm 1, with one pass of its inner loop to each of the outer. It lives for one `withKernels` call. */
 export class Admm {
@@ -33,7 +33,7 @@ export class Admm {
   private readonly moments: Matrix[] = [];
   /** The inverses for each doubling of the steps. */
   private readonly inverses: Address[] = [];
-  private readonly at: Record<'theta' | 'sizes' | 'right' | 'work', Address>;
+  private readonly at: Record<'theta' | 'owed' | 'sizes' | 'right' | 'work', Address>;
   /** θ and all that changes with it lie in one stretch of this length. */
   private readonly stateLength: number;
   /** The mean loss of the units' own fits. */
@@ -52,46 +52,34 @@ export class Admm {
     const units = (this.units = unitCount(stack));
     const width = (this.width = even(stack.design.cols));
     const pairs = (this.pairs = (units * (units - 1)) / 2);
-    const lengths = fits.map(({ residuals }) => even(residuals.length));
+    const rooms = fits.map(({ residuals }) => heap.kernels.fusionRowsRoom(residuals.length, width));
     this.spread = sum(fits.map(({ loss }) => loss)) / stack.y.length;
     this.kappa = 0.5 / this.spread;
     this.gamma = Math.max((this.kappa * stack.y.length) / (4 * units ** 2), stack.y.length / pairs);
-    this.stateLength = units * width + pairs * (2 * width + 1) + 2 * sum(lengths);
+    this.stateLength = units * width + 2 + even(pairs) + 2 * pairs * width + sum(rooms);
     let next = heap.zeros(this.stateLength);
     const take = (count: number): Address => (next += 8 * count) - 8 * count;
-    const theta = take(units * width);
-    fits.forEach(({ coefficients }, i) => heap.write(theta + 8 * i * width, coefficients));
-    const sizes = lengths.map((_, i) => take(units - 1 - i));
-    this.blocks = lengths.map((rows, i) => {
-      const later = (units - 1 - i) * width;
-      const own = { rows, sizes: sizes[i], fitted: take(rows), h: take(rows), v: take(later), u: take(later) };
-      const block = { ...own, y: heap.zeros(rows), r: heap.zeros(rows), design: heap.zeros(rows * width) };
-      this.load(block, i, fits[i]);
+    const [theta, owed, sizes] = [take(units * width), take(2), take(even(pairs))];
+    this.blocks = fits.map((fit, i) => {
+      const [earlier, later] = [(i * (2 * units - i - 1)) / 2, (units - 1 - i) * width];
+      const block = { rows: take(rooms[i]), v: take(later), u: take(later), sizes: sizes + 8 * earlier };
+      heap.write(theta + 8 * i * width, fit.coefficients);
+      this.load(block, i, fit);
       return block;
     });
-    const longest = lengths.reduce((most, rows) => Math.max(most, rows), 3 * width);
-    this.at = { theta, sizes: sizes[0], right: heap.zeros(units * width), work: heap.zeros(longest) };
+    const longest = fits.reduce((most, { residuals }) => Math.max(most, residuals.length + 1), 2 * width);
+    this.at = { theta, owed, sizes, right: heap.zeros(units * width), work: heap.zeros(longest) };
     this.shrink(0, this.gamma);
   }
 
-  private load(block: Block, unit: number, { residuals, scores }: QuantileFit): void {
+  private load({ rows }: Block, unit: number, { residuals, scores }: QuantileFit): void {
     const { heap, stack, width } = this;
-    const y = rowsOf(stack, [unit], stack.y);
-    const columns = transpose(designOf(stack, [unit]));
-    const padded = matrix(width, block.rows);
-    for (const b of range(columns.rows))
-      padded.data.set(columns.data.subarray(b * y.length, (b + 1) * y.length), b * block.rows);
-    this.moments.push(gram(transpose(padded)));
-    heap.write(block.design, padded.data);
-    heap.write(block.y, y);
-    heap.write(
-      block.fitted,
-      y.map((value, t) => value - residuals[t]),
-    );
-    heap.write(
-      block.h,
-      scores.map((score) => -score),
-    );
+    const columns = matrix(width, residuals.length);
+    columns.data.set(transpose(designOf(stack, [unit])).data);
+    this.moments.push(rowGram(columns));
+    const inputs = [columns.data, rowsOf(stack, [unit], stack.y), this.moments[unit].data, residuals, scores];
+    const [design, y, moments, r, h] = inputs.map((values) => heap.put(values));
+    heap.kernels.openFusionRows(rows, design, y, moments, columns.cols, width, r, h, this.spread / 4);
   }
 
   /** A'A = (nI - 11') ⊗ I, so the system splits into D_i = κΠ_i'Π_i + γnI and one coupling matrix. */
@@ -111,17 +99,19 @@ export class Admm {
   }
 
   private shrink(lambda: number, gamma: number): void {
-    const { units, width, blocks, a } = this;
+    const { heap, units, width, blocks, a } = this;
     const { right, theta } = this.at;
     const weight = this.stack.y.length / this.pairs;
+    const [owed] = heap.view(this.at.owed, 1);
     for (let i = 0; i < units; i++) {
       const { v, u, sizes } = blocks[i];
-      this.heap.kernels.shrinkDifferences(right, theta, units, width, i, v, u, sizes, lambda, a, weight, gamma);
+      heap.kernels.shrinkDifferences(right, theta, units, width, i, v, u, sizes, lambda, a, weight, gamma, owed);
     }
+    heap.write(this.at.owed, [gamma]);
   }
 
-  /** Returns the largest root mean square among the two constraints' residuals and the change in θ. */
-  private iterate(lambda: number, doublings: number): number {
+  /** Whether the root mean squares of both constraints' residuals and of the change in θ are now below `bound`. */
+  private iterate(lambda: number, doublings: number, bound: number): boolean {
     const { units, width, blocks, tau } = this;
     const { kernels } = this.heap;
     const { theta, right, work } = this.at;
@@ -129,20 +119,16 @@ export class Admm {
     const gamma = this.gamma * 2 ** doublings;
     const inverses = (this.inverses[doublings] ??= this.invert(kappa, gamma));
     for (let i = 0; i < units; i++) {
-      const { design, rows, y, fitted, h, r } = blocks[i];
-      kernels.splitResiduals(right + 8 * i * width, design, width, rows, y, fitted, h, r, work, tau, kappa);
+      kernels.splitResiduals(blocks[i].rows, right + 8 * i * width, theta + 8 * i * width, work, tau, kappa);
     }
     this.shrink(lambda, gamma);
     const change = kernels.solveCoupled(theta, right, inverses, units, width, work);
     let ofRows = 0;
-    let ofPairs = 0;
-    for (let i = 0; i < units; i++) {
-      const { design, rows, y, fitted, h, r, v, u } = blocks[i];
-      ofRows += kernels.settleResiduals(theta + 8 * i * width, design, width, rows, y, fitted, h, r, kappa);
-      ofPairs += kernels.settleDifferences(theta, units, width, i, v, u, gamma);
-    }
+    for (let i = 0; i < units; i++) ofRows += kernels.settleResiduals(blocks[i].rows, theta + 8 * i * width, kappa);
     const { rows, cols } = this.stack.design;
-    return Math.sqrt(Math.max(ofRows / rows, ofPairs / (this.pairs * cols), change / (units * cols)));
+    if (!(Math.max(ofRows / rows, change / (units * cols)) < bound ** 2)) return false;
+    const ofPairs = sum(blocks.map(({ v }, i) => kernels.differenceGaps(theta, units, width, i, v)));
+    return ofPairs / (this.pairs * cols) < bound ** 2;
   }
 
   /** Goes on from the solution in hand, and says whether it converged. */
@@ -150,7 +136,7 @@ export class Admm {
     if (lambda === 0) return true;
     for (let iteration = 0; iteration < maxIterations; iteration++) {
       const doublings = Math.min(40, Math.floor(iteration / DOUBLING));
-      if (this.iterate(lambda, doublings) < tolerance * this.spread) return true;
+      if (this.iterate(lambda, doublings, tolerance * this.spread)) return true;
     }
     return false;
   }

@@ -57,7 +57,7 @@ describe('quantile-groups', () => {
   });
 
   test.each([3.7, 0])('the iteration with a = %d follows the dense one', (a) => {
-    const [n, H, tau, lambda, rounds] = [6, 3, 0.3, 0.25, 25];
+    const [n, H, tau, lambda, rounds] = [6, 3, 0.3, 0.25, 300];
     const stack = stackOf(records, H);
     const fits = fitUnits(stack, tau);
     const y = Dense.columnVector(Array.from(stack.y));
