@@ -2,9 +2,9 @@ import { spectralMap, symmetricEigen, symmetricEigenvalues } from '../../numeric
 import { add, diagonal, type Matrix, matrix, scaleColumns, scaleRows, subtract } from '../../numerics/matrix';
 import { type Columns, gramOfColumns, sandwich } from '../../numerics/products';
 import { tabulate } from '../../numerics/vector';
-import { createAbsorber, type Effects, type Grouping, isNested, levelSums } from '../../panel/absorb';
+import { createAbsorber, type Effects, type Grouping, isNested } from '../../panel/absorb';
 import { rowsByMain } from '../../panel/absorb/layout';
-import { crossGroupings } from '../../panel/absorb/levels';
+import { crossGroupings, levelSumsOfColumns } from '../../panel/absorb/levels';
 import { Tally } from '../../panel/absorb/tally';
 import { groupRows } from '../../panel/factor';
 import { basisOf } from './basis';
@@ -17,7 +17,7 @@ export const weightedResiduals = (residuals: Float64Array, weights?: Float64Arra
 /** The sum of the scores' outer products over clusters, or over rows without one. `errors` are weighted residuals. */
 export const scoreMeat = (columns: Columns, errors: Float64Array, cluster?: Grouping): Matrix =>
   cluster
-    ? gramOfColumns(columns.map((column) => levelSums(cluster, column, errors)))
+    ? gramOfColumns(levelSumsOfColumns(cluster, columns, errors))
     : gramOfColumns(columns, weightedResiduals(errors, errors));
 
 /** The same for a fit with indicators, over the columns of its `Basis`, of which a cluster touches few. */

@@ -41,6 +41,12 @@ export function requireClusters(clusters: readonly Factor[], user: string, oneCo
   );
 }
 
+export const misplacedSatterthwaite = (vcov: string): InputError =>
+  new InputError(
+    `Satterthwaite degrees of freedom ("df") go with the CR2 variance only, not with ${vcov}. Change one of them.`,
+    [{ label: 'Use the usual degrees of freedom', patch: { options: { df: null } } }],
+  );
+
 /** Fills in the defaults, and refuses combinations that have no meaning. */
 export function chooseVariance(request: VarianceRequest, clusters: readonly Factor[]): VarianceChoice {
   const {
@@ -51,12 +57,7 @@ export function chooseVariance(request: VarianceRequest, clusters: readonly Fact
   const df = request.df ?? defaultDf(vcov);
   if (isClustered(vcov)) requireClusters(clusters, `The ${vcov} variance`, needsOneClusterColumn(vcov));
   if (df === 'clusters') requireClusters(clusters, 'Taking "df" from the clusters', false);
-  if (df === 'satterthwaite' && vcov !== 'CR2') {
-    throw new InputError(
-      `Satterthwaite degrees of freedom ("df") go with the CR2 variance only, not with ${vcov}. Change one of them.`,
-      [{ label: 'Use the usual degrees of freedom', patch: { options: { df: null } } }],
-    );
-  }
+  if (df === 'satterthwaite' && vcov !== 'CR2') throw misplacedSatterthwaite(vcov);
   return { vcov, df, clusters, fixedEffectsDf, workingModel: { kind: workingModel } };
 }
 

@@ -1,5 +1,5 @@
 import { addScaledInPlace, dot, gather, sum } from '../../numerics/vector';
-import { isCompleteGrid, splitOnGrid } from './balanced';
+import { gridSplitter } from './balanced';
 import { iterativeSolver } from './conjugate-gradient';
 import {
   addOthersInPlace,
@@ -64,7 +64,7 @@ export function createAbsorber(design: Effects): Absorber {
   const mainPlace = largestFactor(factors);
   const layout = layOut(design, mainPlace);
   const { main, mainInverse, others, offsets, totals } = layout;
-  const onGrid = !weights && !indicators && factors.length === 2 && isCompleteGrid(main!, others[0]);
+  const onGrid = !weights && !indicators && factors.length === 2 && gridSplitter(main!, others[0]);
   const iterate = canFactor(factors) ? undefined : iterativeSolver(layout);
   let system: ReducedSystem | undefined;
   const reduced = (): ReducedSystem => (system ??= reduce(layout));
@@ -100,7 +100,7 @@ export function createAbsorber(design: Effects): Absorber {
   const split: Absorber['split'] = (values) => {
     if (!main) return { residuals: values.slice(), effects: [] };
     if (onGrid) {
-      const { residuals, effects } = splitOnGrid(main, others[0], values);
+      const { residuals, effects } = onGrid(values);
       return { residuals, effects: inGivenOrder(effects[0], [effects[1]]) };
     }
     const means = mainMeans(layout, values);

@@ -45,8 +45,8 @@ function addWeightedSums(
 }
 
 /** Many short calls get a loop optimised sooner, and better, than one long call does. */
-export function inStretches(rows: number, work: (from: number, to: number) => void): void {
-  for (let from = 0; from < rows; from += 2048) work(from, Math.min(rows, from + 2048));
+export function inStretches(rows: number, work: (from: number, to: number) => void, length = 2048): void {
+  for (let from = 0; from < rows; from += length) work(from, Math.min(rows, from + length));
 }
 
 /** The sum of weight x value in each level. */
@@ -55,6 +55,19 @@ export function levelSums({ codes, count }: Grouping, values: Float64Array, weig
   inStretches(codes.length, (from, to) =>
     weights ? addWeightedSums(sums, codes, values, weights, from, to) : addSums(sums, codes, values, from, to),
   );
+  return sums;
+}
+
+/** The same for several columns. Each stretch of the codes and weights is read once, and then stays in the cache. */
+export function levelSumsOfColumns(
+  { codes, count }: Grouping,
+  columns: readonly Float64Array[],
+  weights: Float64Array,
+): Float64Array[] {
+  const sums = columns.map(() => new Float64Array(count));
+  inStretches(codes.length, (from, to) => {
+    for (let j = 0; j < columns.length; j++) addWeightedSums(sums[j], codes, columns[j], weights, from, to);
+  });
   return sums;
 }
 

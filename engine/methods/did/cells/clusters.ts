@@ -45,7 +45,7 @@ export function clustersOf(data: Frame, unitRows: Int32Array, panel: boolean): C
   const { codes, distinct } = rankValues(new Float64Array(unitRows.map((row) => factor.codes[row])));
   if (distinct.length < 2) {
     throw new InputError(
-      `${quoted(factor.name)} has a single cluster, which gives no standard error. Choose a finer one.`,
+      `${quoted(factor.name)} has only one cluster, and a single cluster gives no standard error. Choose a finer one.`,
     );
   }
   const rows = new Int32Array(distinct.length);

@@ -8,14 +8,14 @@ import { NEVER, treatmentRole } from '../../../panel/adoption';
 import type { Frame } from '../../../panel/frame';
 import { propagate } from '../cells/averages';
 import { clustersOf, sizeContributions } from '../cells/clusters';
-import { cohortTables, controlLabels, warnOfFailedCells } from '../cells/cohort-tables';
+import { cohortTables, overallPlace, controlLabels, warnOfFailedCells } from '../cells/cohort-tables';
 import { noiseFloor } from '../cells/rounding';
 import { analyse, type Analysis, hasTreatedCell } from './analysis';
 import { infer } from './inference';
 import { inferenceLabels, type Options, sampleLabels } from './options';
 import { present } from './present';
 import { readRecords } from './records';
-import { prepareStudy, type Study } from './study';
+import { covariatesInSample, prepareStudy, type Study } from './study';
 import { eventStudyOf, preTrendTest, valueRows } from './tables';
 
 /** Returns how many cohorts have cells. */
@@ -40,16 +40,16 @@ function checkCohorts({ cohorts, cohortStarts, covariateNames }: Study, data: Fr
   return count;
 }
 
-function requireHeadline({ plan, fits, values, headline }: Analysis, options: Options): void {
+function requireHeadline({ plan, fits, values, slots, headline }: Analysis, options: Options, notes: Notes): void {
   if (!hasTreatedCell(plan, values)) {
     const cause = fits.failures.findLast(Boolean) ?? 'No cohort is seen after its treatment starts.';
     throw new InputError(`No treated cell can be estimated. ${cause}`);
   }
-  if (!Number.isNaN(values[headline])) return;
   const limits = (['minEvent', 'maxEvent', 'balanceEvent'] as const).filter((name) => options[name] !== undefined);
-  throw new InputError(
-    `No treated cell is left to average under ${listed(limits.map(quoted))}. Widen the event window.`,
-  );
+  const advice = `under ${listed(limits.map(quoted))}. Widen the event window.`;
+  if (Number.isNaN(values[headline])) throw new InputError(`No treated cell is left to average ${advice}`);
+  if (Number.isNaN(values[overallPlace(slots, 'event')]))
+    notes.warn(`The event study has no period after treatment ${advice}`);
 }
 
 /** Rough bytes of the contributions, which hold a number for each cluster and value. */
@@ -63,13 +63,18 @@ function requireMemory({ cohorts, periods }: Study, clusters: number): void {
 
 export async function estimateStaggered(given: Frame, options: Options, context: RunContext): Promise<Fit> {
   const { notes } = context;
-  const { data, records } = readRecords(given, options, notes);
-  const study = prepareStudy(records, options.anticipation, notes);
+  const { data, records: read } = readRecords(given, options, notes);
+  const prepared = prepareStudy(read, options.anticipation, notes);
+  const covariates = covariatesInSample(prepared, notes);
+  const [records, study] = [
+    { ...read, ...covariates },
+    { ...prepared, ...covariates },
+  ];
   const cohorts = checkCohorts(study, data, notes);
   const clusters = clustersOf(data, study.unitRows, study.sample !== 'crossSections');
   requireMemory(study, clusters.count);
   const analysis = analyse(study, options, data.time().calendar, clusters, context);
-  requireHeadline(analysis, options);
+  requireHeadline(analysis, options, notes);
   const { fits, averages, values, slots } = analysis;
   warnOfFailedCells(slots, fits.failures, notes);
 

@@ -1,10 +1,11 @@
 import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { counted } from '../../../contract/wording';
-import { groupSums } from '../../../numerics/vector';
+import { gather, groupSums } from '../../../numerics/vector';
 import { NEVER } from '../../../panel/adoption';
 import { groupRows, rankValues } from '../../../panel/factor';
 import { rowsWhere } from '../../../panel/table';
+import { usableCovariates } from '../cells/sample';
 import type { Records } from './records';
 
 /** The estimation sample. Units are ordered by cohort, so a cell's treated and controls are runs of consecutive units. */
@@ -193,4 +194,17 @@ export function prepareStudy(
     cohorts: ranked.distinct,
     ...layout,
   };
+}
+
+/** Leaves out covariates that varied only in rows now dropped, such as a category of always-treated units. */
+export function covariatesInSample(
+  { covariates, covariateNames, unitOfRow }: Study,
+  notes: Notes,
+): Pick<Study, 'covariates' | 'covariateNames'> {
+  const rows =
+    covariates.length > 0 && unitOfRow.includes(-1) ? rowsWhere(unitOfRow.length, (row) => unitOfRow[row] >= 0) : [];
+  if (rows.length === 0) return { covariates, covariateNames };
+  const columns = covariates.map((column) => gather(column, rows));
+  const { names } = usableCovariates({ names: covariateNames, columns }, notes);
+  return { covariates: names.map((name) => covariates[covariateNames.indexOf(name)]), covariateNames: names };
 }

@@ -65,6 +65,20 @@ function groupOfRows(data: Frame): Float64Array {
   return cohorts.map((cohort) => Number(cohort <= values[1]));
 }
 
+function requireBothGroups(data: Frame, group: Float64Array): void {
+  const { codes, labels } = data.time();
+  const sizes = groupCounts(
+    codes.map((period, row) => 2 * period + group[row]),
+    4,
+  );
+  const empty = sizes.indexOf(0);
+  if (empty < 0) return;
+  throw new InputError(
+    `The ${empty % 2 ? 'treated' : 'comparison'} group is empty in the ${empty < 2 ? 'earlier' : 'later'} period, ${labels[empty >> 1]}. ` +
+      `Check ${quoted(data.name(data.has('group') ? 'group' : treatmentRole(data)))}, and the rows dropped for missing values.`,
+  );
+}
+
 /** Each unit's row in the earlier and in the later period. */
 function pairRows(data: Frame): [Int32Array, Int32Array] {
   const { unit, time } = indexPanel(data);
@@ -92,6 +106,7 @@ export function prepareTwoPeriods(given: Frame, resamples: boolean, notes: Notes
   requireTwoPeriods(complete);
   const data = panel ? dropUnitsSeenOnce(complete, notes) : complete;
   const group = groupOfRows(data);
+  requireBothGroups(data, group);
   const y = data.numbers('outcome');
   const weights = data.weights() ?? ones(data.rows);
   const { names, columns } = data.regressors('covariates');

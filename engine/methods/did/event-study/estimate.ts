@@ -136,6 +136,12 @@ export async function estimate(given: Frame, options: Options, context: RunConte
   };
   if (options.estimator === 'sunAbraham')
     notes.convention('The cohorts’ shares in each average are taken as fixed, as in fixest.');
+  if (fitted.design.cells.some(({ term, reportedAs }) => term >= 0 && options.reference.includes(reportedAs))) {
+    notes.warn(
+      'The window starts at the reference period. Earlier leads keep their own dummies, and appear only among the effects by ' +
+        'cohort and period. Widen the window to report and test them.',
+    );
+  }
   const other = options.overlay && !brief ? otherEstimator(fitted, options, notes) : undefined;
   return {
     tables,

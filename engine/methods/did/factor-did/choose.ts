@@ -22,8 +22,8 @@ function requireEstimable(panel: FactorPanel, count: number, { estimator, twoWay
   if (estimator !== 'qld') return;
   if (count + Number(x.length > 0) > instruments.length) {
     throw new InputError(
-      `${counted(count, 'factor')}${x.length ? ' with covariates' : ''} need ${counted(count + Number(x.length > 0), 'instrument')}; ` +
-        `there are ${instruments.length}. Add "instruments", or use fewer factors.`,
+      `${counted(count, 'factor')}${x.length ? ' with covariates' : ''} ${count === 1 ? 'needs' : 'need'} ${counted(count + Number(x.length > 0), 'instrument')}; ` +
+        `the model has ${instruments.length}. Add "instruments", or use fewer factors.`,
     );
   }
   const moments = momentCount(panel, count, twoWay);

@@ -153,11 +153,13 @@ export async function estimateFactorDid(data: Frame, options: Options, context: 
     );
 
   const testsLoadings =
-    model.factors.cols > 0 &&
-    (settings.estimator === 'qld' || settings.estimator === 'known') &&
-    !settings.cohortSlopes &&
-    !context.brief;
-  const analytic = se !== 'bootstrap' || testsLoadings ? analyticTerms(estimation) : undefined;
+    model.factors.cols > 0 && (settings.estimator === 'qld' || settings.estimator === 'known') && !context.brief;
+  // The test of loadings has a formula only with the common slopes.
+  const common = settings.cohortSlopes
+    ? effectsOf(panel, transformed, model, layout, { ...settings, cohortSlopes: false })
+    : effects;
+  const analytic = se !== 'bootstrap' || testsLoadings ? analyticTerms({ ...estimation, effects: common }) : undefined;
+  if (testsLoadings && settings.cohortSlopes) notes.convention('The test of equal loadings uses the common slopes.');
   const errors =
     se === 'bootstrap'
       ? await bootstrapErrors(estimation, draws, context)

@@ -64,7 +64,10 @@ export function prepareRolling(given: Frame, options: Options, notes: Notes): Ro
   const { codes: cohortOfUnit, distinct: cohorts } = rankValues(starts);
   const column = quoted(data.name(treatmentRole(data)));
   if (cohorts[0] === NEVER)
-    throw new InputError(`By ${column}, no unit starts treatment during the sample. Check that column.`);
+    throw new InputError(
+      `By ${column}, no unit starts treatment during the sample, after a period free of it. ` +
+        `Check that column${anticipation ? ' and the "anticipation"' : ''}.`,
+    );
   if (cohorts.at(-1) !== NEVER && (options.control === 'never' || options.inference === 'collapsed')) {
     throw new InputError(
       `By ${column}, no unit is never treated. Use "notYet" controls, with analytic or bootstrap errors.`,

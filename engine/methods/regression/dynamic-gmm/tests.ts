@@ -62,7 +62,13 @@ export function levelsRows(
     multiply(root, submatrix(slopes, others)),
     multiplyVector(root, gather(target, others)),
   );
-  return [chiSquareRow('levels', hansen - dot(residuals, residuals), removed)];
+  const statistic = hansen - dot(residuals, residuals);
+  if (statistic >= -1e-8) return [chiSquareRow('levels', Math.max(0, statistic), removed)];
+  notes.warn(
+    'The test of the level instruments has no p-value: its statistic is negative, as it can be when the covariance of the ' +
+      'moments is singular. Collapse the instruments or limit their depth.',
+  );
+  return [{ term: 'levels', statistic, df1: removed }];
 }
 
 export function noteTestResults(tests: readonly TestRow[], notes: Notes): void {

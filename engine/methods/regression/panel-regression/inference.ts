@@ -8,7 +8,13 @@ import type { EstimateRow } from '../../../inference/rows';
 import type { Matrix } from '../../../numerics/matrix';
 import { Reporter } from '../reporter';
 import { keptNames, requireResidualDf } from '../sample';
-import { chooseVariance, describeVariance, notedVariance, type VarianceRequest } from '../variance-choice';
+import {
+  chooseVariance,
+  describeVariance,
+  misplacedSatterthwaite,
+  notedVariance,
+  type VarianceRequest,
+} from '../variance-choice';
 import { type PanelModel, type PanelModels, UNLISTED } from './models';
 import type { ModelName, Options } from './options';
 
@@ -40,6 +46,7 @@ function driscollKraayVariance({ fit, period, cluster }: PanelModel, options: Op
     notes.warn(
       `Driscoll-Kraay errors rest on only ${periods} periods, and with fewer than 20 they tend to be too small. Compare with clustered errors.`,
     );
+  if (options.df === 'satterthwaite') throw misplacedSatterthwaite('driscollKraay');
   const df = options.df ? fixedDf(chooseVariance({ vcov: 'iid', df: options.df }, [cluster]), fit) : periods - 1;
   notes.convention(
     'Driscoll-Kraay errors have Bartlett weights and the factor P/(P−1) × (N−1)/(N−K), as in fixest; plm has no factor.',

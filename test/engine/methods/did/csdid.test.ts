@@ -190,3 +190,19 @@ test.each([
 ])('refuses with %s', async (message, options, data) => {
   await expect(run({}, options, data)).rejects.toThrow(message);
 });
+
+test('a covariate that varies only among dropped units is left out, and fails no cell', async () => {
+  const early = withValues(table, 'g', (row) => (row.id === 1 ? 1 : row.g));
+  const data = withValues(early, 'x2', (row) => Number(row.id === 1));
+  const result = await run({ covariates: ['x1', 'x2'] }, { inference: 'jackknife' }, data);
+  expect(result.warnings.join()).toMatch(/Left out "x2"/);
+  expect(result.tables.effect).toEqual(
+    (await run({ covariates: ['x1'] }, { inference: 'jackknife' }, data)).tables.effect,
+  );
+});
+
+test('says so when balancing leaves the event study empty', async () => {
+  expect((await run({}, { balanceEvent: 9 })).warnings.join()).toMatch(
+    /no period after treatment under "balanceEvent"/,
+  );
+});

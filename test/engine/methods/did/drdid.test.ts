@@ -86,7 +86,7 @@ test.each([
   [/no tilting solution.*"dr"/, {}, {}, withValues(table, 'x1', (row) => Number(row.g > 0 && row.id < 60))],
   [/comparison group is singular: "x1"/, {}, { estimator: 'reg' }, withValues(table, 'x1', (row) => row.g * row.x1)],
   [
-    /treated group is empty in the earlier period/,
+    /treated group is empty in the earlier period, 1. Check "g"/,
     { unit: '' },
     {},
     filtered(table, (row) => row.t === 2 || row.g === 0),

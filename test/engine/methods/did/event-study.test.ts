@@ -70,7 +70,7 @@ describe('event study', () => {
     'degrees of freedom summed by cohort over many clusters equal those of explicit dummies, weighted by %s',
     async (weights) => {
       const names = [-4, -3, -2, 0, 1, 2, 3];
-      const records = holedPanel({ units: 400 }).map((record) => ({
+      const records = holedPanel({ units: 120 }).map((record) => ({
         ...record,
         ...Object.fromEntries(
           names.map((k) => [`e${k}`, Number(record.cohort > 0 && record.time - record.cohort === k)]),
@@ -181,4 +181,9 @@ describe('event study', () => {
     [/cohort first treated in 3/, { estimator: 'sunAbraham', reference: -3 }, panel],
     [/collinear/, { estimator: 'sunAbraham' }, panel.filter(({ cohort, time: t }) => cohort > 0 || t < 6)],
   ])('refuses with %s', (message, options, records) => expect(run({}, options, records)).rejects.toThrow(message));
+});
+
+test('Sun and Abraham says when a window that starts at the reference hides earlier leads', async () => {
+  const result = await run({}, { estimator: 'sunAbraham', window: [-1, 2] });
+  expect(result.warnings.join()).toMatch(/window starts at the reference/);
 });

@@ -119,3 +119,9 @@ test.each([
 ])('refuses with %s', async (message, columns, options, data) => {
   await expect(run(columns, options, data)).rejects.toThrow(message);
 });
+
+test('cohort slopes keep the test of equal loadings', async () => {
+  const testsUnder = async (slopes: string) =>
+    (await run({ outcome: 'y', covariates: ['x'] }, { factors: 1, slopes, draws: 9 })).tables.tests;
+  expect(await testsUnder('cohort')).toEqual([{ ...(await testsUnder('common'))![0], term: 'loadings' }]);
+});

@@ -122,6 +122,7 @@ test.each([
   [/"collapsed" inference takes no "covariates"/, { covariates }, { inference: 'collapsed' }, table],
   [/"hc3" variance needs at least two/, {}, { inference: 'collapsed', variance: 'hc3' }, oneTreated],
   [/no unit is never treated/, {}, { control: 'never' }, filtered(table, (row) => row.g > 0)],
+  [/"anticipation"/, {}, { anticipation: 9 }, table],
   [/No cell can be estimated/, {}, {}, filtered(table, (row) => row.g === 4)],
 ])('refuses with %s', async (message, columns, options, data) => {
   await expect(run(columns, options, data)).rejects.toThrow(message);

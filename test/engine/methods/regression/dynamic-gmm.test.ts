@@ -161,3 +161,14 @@ describe('dynamic GMM on a panel with holes and missing cells', () => {
     [/both "predetermined" and "covariates"/, {}, { covariates: ['x'] }],
   ])('refuses with %s', (message, options, columns) => expect(run(options, columns)).rejects.toThrow(message));
 });
+
+test('a negative difference of Hansen statistics gets no p-value', async () => {
+  const results = await Promise.all(
+    [10, 12, 14, 16].map((units) => run({ estimator: 'system', steps: 1 }, {}, holedPanel({ units }))),
+  );
+  const negative = results.flatMap(({ tables }) =>
+    tables.tests!.filter((row) => row.term === 'levels' && Number(row.statistic) < 0),
+  );
+  expect(negative.length).toBeGreaterThan(0);
+  expect(negative.filter((row) => 'p' in row)).toEqual([]);
+});

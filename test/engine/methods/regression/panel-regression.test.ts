@@ -152,6 +152,7 @@ test.each([
 test.each([
   [/appears twice/, {}, {}, [...panel, panel[0]]],
   [/method "regression"/, {}, { weights: 'w' }],
+  [/not with driscollKraay/, { vcov: 'driscollKraay', df: 'satterthwaite' }, {}],
   [/two clusters/, {}, { cluster: 'region' }],
   [/No regressor is left.*mundlak/, {}, { covariates: ['size'] }],
   [/between model/, { model: 'between', vcov: 'driscollKraay' }, {}],
