@@ -29,7 +29,9 @@ export const newTable = (analyses: readonly string[] = likelyAnalyses()): Promis
 /** Starts from a methods section, the project's tables (or the first analysis's main one) and its main figure. */
 export async function newReport(): Promise<void> {
   const analyses = likelyAnalyses();
-  const offered = await service.reports.exhibits();
+  const offered = await service.reports.exhibits({
+    ids: [...workspace.ofKind('table').map(({ id }) => id), ...analyses.slice(0, 1)],
+  });
   const main = (table: boolean): typeof offered =>
     offered.filter(({ item, isTable }) => item === analyses[0] && isTable === table).slice(0, 1);
   const tables = offered.filter(({ item }) => workspace.item('table', item));

@@ -25,7 +25,7 @@
   const NAMES = { heading: 'Heading', text: 'Text', methods: 'Methods paragraph' };
   const offered = resource(
     () => version,
-    () => service.reports.exhibits(),
+    () => service.reports.exhibits(undefined),
   );
   const labels = $derived(built ? partLabels(built.manuscript) : []);
 

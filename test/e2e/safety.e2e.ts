@@ -137,8 +137,12 @@ test('markup in a column, a unit, a name, a tag or a note stays text', async ({ 
   await button(page, 'Sensitivity').click();
   await page.getByRole('tab', { name: 'Influence' }).click();
   await expect(main.locator('[role=img] svg').first()).toContainText('<img', { timeout: 90_000 });
-  for (const opener of ['New table', 'New report']) {
+  for (const [opener, title] of [
+    ['New table', 'Estimates'],
+    ['New report', 'Report'],
+  ]) {
     await button(page, opener).click();
+    await expect(page.getByRole('heading', { level: 1 }).first()).toHaveText(title);
     await expect(page.getByRole('region', { name: 'Preview' })).toContainText(MARKUP);
   }
   await reopen('Data');

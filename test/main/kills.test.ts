@@ -50,6 +50,7 @@ test('killed during imports, the project has every acknowledged data set, and ea
   const { app, service } = running;
   const random = Random.seeded(12);
   await service.project.create();
+  app.project.items.edit('', (edit) => edit.add({ kind: 'kept', name: 'An unused project leaves no file', body: {} }));
   for (let round = 1; round <= KILLS; round++) {
     const reports = await killService(running, ['import', String(round)], ({ ms }) => (ms / 2) * random.uniform());
     const names = app.items('data').map(({ name }) => name);
@@ -57,7 +58,7 @@ test('killed during imports, the project has every acknowledged data set, and ea
   }
   for (const { name, body } of app.items('data')) {
     const { rows, columns } = app.project.tables.info(body.table);
-    const last = app.project.tables.chunk(columns[2].id, 0, rows).at(-1);
+    const last = Buffer.from(app.project.tables.chunk(columns[2].id, 0, 8 * rows)).readDoubleLE(8 * (rows - 1));
     expect([rows, last]).toEqual([30_000, Number(`${name.replace(/\D/g, '')}.29999`)]);
   }
 }, 240_000);

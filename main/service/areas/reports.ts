@@ -18,10 +18,11 @@ export const reports = {
     buildReport(app, report, false),
   ),
 
-  /** Every table and figure of the project that a report can show. */
-  exhibits: call(z.void(), async (_, app) => {
+  /** Every table and figure that a report can show, of the given items or else of the project. */
+  exhibits: call(z.object({ ids: z.array(id) }).optional(), async (only, app) => {
     const offered = [];
     for (const item of app.project.items.list().filter(({ kind }) => hasExhibits(kind))) {
+      if (only && !only.ids.includes(item.id)) continue;
       for (const exhibit of await itemExhibits(app, item.id, false)) {
         offered.push({ item: item.id, exhibit: exhibit.id, title: exhibitTitle(exhibit), isTable: 'table' in exhibit });
       }

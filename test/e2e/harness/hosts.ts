@@ -31,6 +31,8 @@ async function launchElectron(home: string, file?: string): Promise<Running> {
     args: [
       process.env.PANELDESK_APP ?? projectRoot,
       ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+      // Pictures are smaller, and fit any screen, without coloured fringes on the text.
+      '--disable-lcd-text',
       ...(file ? [file] : []),
     ],
     env: environment(home),
