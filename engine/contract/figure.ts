@@ -43,7 +43,13 @@ interface Placed extends Styled {
 
 export type Mark =
   | (Placed & { readonly kind: 'line'; readonly dashed?: boolean; readonly faint?: boolean; readonly dots?: boolean })
-  | (Placed & { readonly kind: 'points'; readonly hollow?: boolean; readonly emphasis?: boolean })
+  /** `faint` points are small, and lie behind lines and bands. */
+  | (Placed & {
+      readonly kind: 'points';
+      readonly hollow?: boolean;
+      readonly emphasis?: boolean;
+      readonly faint?: boolean;
+    })
   /** Estimates with intervals, and optionally wider simultaneous bands. `horizontal` puts the intervals along x. */
   | (Placed & {
       readonly kind: 'intervals';

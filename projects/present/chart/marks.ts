@@ -87,11 +87,11 @@ export function bundleSeries(
 
 export function pointSeries(mark: MarkOf<'points'>, pen: Pen, canvas: Canvas): SeriesOption {
   const count = mark.x.length;
-  const size = mark.emphasis ? 10 : count > 1000 ? 3 : count > 100 ? 5 : 7;
+  const size = mark.emphasis ? 10 : mark.faint || count > 1000 ? 3 : count > 100 ? 5 : 7;
   return {
     type: 'scatter',
     name: mark.name,
-    z: mark.emphasis ? 7 : 6,
+    z: mark.emphasis ? 7 : mark.faint ? 1 : 6,
     data: placesOf(mark, canvas),
     progressive: 0,
     symbol: pen.symbol,

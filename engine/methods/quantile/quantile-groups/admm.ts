@@ -17,6 +17,7 @@ import { designOf, rowsOf, type Stack, unitCount } from './refit';
 
 /** Where SCAD is concave the iteration can circle for ever, so the steps double this often. */
 const DOUBLING = 1000;
+const MOST_STIFFNESS = 16;
 
 const even = (count: number): number => count + (count & 1);
 const inverseOf = (a: Matrix): Matrix => choleskyInverse(cholesky(a, 0)!);
@@ -55,7 +56,9 @@ export class Admm {
     const rooms = fits.map(({ residuals }) => heap.kernels.fusionRowsRoom(residuals.length, width));
     this.spread = sum(fits.map(({ loss }) => loss)) / stack.y.length;
     this.kappa = 0.5 / this.spread;
-    this.gamma = Math.max((this.kappa * stack.y.length) / (4 * units ** 2), stack.y.length / pairs);
+    // SCAD's concavity asks for γ near N/m. For an outcome in large units that would freeze θ short of the solution.
+    const balanced = (this.kappa * stack.y.length) / (4 * units ** 2);
+    this.gamma = Math.max(balanced, Math.min(stack.y.length / pairs, MOST_STIFFNESS * balanced));
     this.stateLength = units * width + 2 + even(pairs) + 2 * pairs * width + sum(rooms);
     let next = heap.zeros(this.stateLength);
     const take = (count: number): Address => (next += 8 * count) - 8 * count;

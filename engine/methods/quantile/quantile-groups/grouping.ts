@@ -91,6 +91,11 @@ function noteSearch({ tau, path, tree, winner }: Grouping, { lambda }: Options, 
   ) {
     notes.warn(`At quantile ${tau} SIC is least at the largest penalty tried. Try larger ones.`);
   }
+  if (winner === 'fusion' && lambda === 'auto' && !tree && path!.points.length === 2) {
+    notes.warn(
+      `At quantile ${tau} the least penalty of the grid already fuses all units, as the outcome is in small units. Rescale it, or search by merging.`,
+    );
+  }
   if (path && tree && winner === 'merge') {
     notes.convention(
       `At quantile ${tau} merging reached a lower SIC (${tree.sics[tree.stage].toFixed(4)}) than the fusion path ` +

@@ -21,7 +21,6 @@ export interface Tree {
   readonly merges: readonly Merge[];
   /** The SIC after 0, 1, 2, ... merges. */
   readonly sics: readonly number[];
-  readonly singletonLoss: number;
   /** How many merges give the least SIC. */
   readonly stage: number;
   readonly labels: Int32Array;
@@ -112,5 +111,5 @@ export function mergeSearch(
     sicOf(stack, loss, fits.length - stage),
   );
   const stage = sics.indexOf(Math.min(...sics));
-  return { merges, sics, singletonLoss, stage, labels: labelsAfter(fits.length, merges.slice(0, stage)), exact };
+  return { merges, sics, stage, labels: labelsAfter(fits.length, merges.slice(0, stage)), exact };
 }

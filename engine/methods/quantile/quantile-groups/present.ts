@@ -14,7 +14,7 @@ import { rowsOf } from './refit';
 import { evenSteps, type Sample } from './sample';
 import { pathFigures, stageFigure, treeFigure } from './search-figures';
 
-const MOST_POINTS = 700;
+const MOST_POINTS = 1500;
 const MOST_UNITS = 150;
 const MOST_NAMED_GROUPS = 12;
 
@@ -51,11 +51,11 @@ function curveFigure(sample: Sample, { tau, curves }: Grouping, l: number, level
     const style = styleOf(j, curves.length);
     return [
       { kind: 'band', ...style, x, lower: inside('lower'), upper: inside('upper') },
-      { kind: 'line', ...style, dashed: true, x, y: beyond },
       { kind: 'line', ...style, x, y: inside('estimate') },
+      { kind: 'line', ...style, dashed: true, x, y: beyond },
     ];
   });
-  const scatter: Mark = { kind: 'points', tone: 'muted', hollow: true, x: thinned(values), y: thinned(stack.y) };
+  const scatter: Mark = { kind: 'points', tone: 'muted', faint: true, x: thinned(values), y: thinned(stack.y) };
   return {
     id: covariates.length > 1 ? `curves-${l + 1}` : 'curves',
     title: `Group curves at quantile ${tau}${covariates.length > 1 ? `, by ${label}` : ''}`,
@@ -110,13 +110,16 @@ function membershipFigure({ unit }: Sample, groupings: readonly Grouping[]): Fig
       caption: 'Groups are numbered afresh at each quantile: compare which units stay together.',
       x: { label: 'Quantile', categories: groupings.map(({ tau }) => String(tau)) },
       y: { label: unit.name, categories: rows.map((i) => unit.display(i)) },
-      marks: [
-        {
-          kind: 'heatmap',
-          classes: range(most).map((j) => `Group ${j + 1}`),
-          values: rows.map((i) => groupings.map(({ labels }) => labels[i])),
-        },
-      ],
+      marks: range(most).map((j): Mark => {
+        const cells = groupings.flatMap(({ labels }, x) => rows.flatMap((i, y) => (labels[i] === j ? [{ x, y }] : [])));
+        return {
+          kind: 'points',
+          emphasis: true,
+          ...styleOf(j, most),
+          x: cells.map(({ x }) => x),
+          y: cells.map(({ y }) => y),
+        };
+      }),
     },
   ];
 }
@@ -157,8 +160,16 @@ export function present(sample: Sample, groupings: readonly Grouping[], options:
     }));
   const details = (grouping: Grouping): Figure[] => {
     const { path, tree, labels } = grouping;
-    const merging = tree ? [stageFigure(tree), ...treeFigure(tree, sample.unit, labels)] : [];
-    return [...(path ? pathFigures(path) : []), ...merging, ...unitFigure(sample, grouping)];
+    const small = [
+      ...(path ? pathFigures(path) : []),
+      ...(tree ? [stageFigure(tree)] : []),
+      ...unitFigure(sample, grouping),
+    ];
+    const wide = tree ? treeFigure(tree, sample.unit, labels) : [];
+    const titled = wide.map((figure) =>
+      several ? { ...figure, title: `${figure.title} at quantile ${grouping.tau}` } : figure,
+    );
+    return [...at(grouping, small, 'The search for groups'), ...at(grouping, titled)];
   };
   return {
     headline: headlineOf(sample, groupings, options),
@@ -170,7 +181,7 @@ export function present(sample: Sample, groupings: readonly Grouping[], options:
         ),
       ),
       ...(sample.known ? [] : membershipFigure(sample, groupings)),
-      ...groupings.flatMap((one) => at(one, details(one), 'The search for groups')),
+      ...groupings.flatMap(details),
     ],
     savedColumns: groupings.flatMap(({ tau, labels }) =>
       columnsAt(tau, [membershipColumn('group', 'Curve group', sample.unit, labels)]),

@@ -85,7 +85,7 @@ const crossTabulation = (groupings: readonly Grouping[]): Row[] =>
       return {
         term: `${groupings[place].tau}:${j + 1}`,
         label: `Group ${j + 1} at ${groupings[place].tau}`,
-        next: next.tau,
+        next: String(next.tau),
         ...Object.fromEntries(Array.from(counts, (count, l) => [`group${l + 1}`, count])),
       };
     }),

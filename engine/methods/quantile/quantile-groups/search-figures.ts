@@ -7,7 +7,7 @@ import type { Path } from './fusion';
 import type { Tree } from './merge';
 
 const MOST_STAGES = 15;
-const MOST_LEAVES = 300;
+const MOST_LEAVES = 120;
 
 const chosenMark = (x: number, y: number): Mark => ({
   kind: 'points',
@@ -53,19 +53,18 @@ export function stageFigure({ sics, stage }: Tree): Figure {
 }
 
 /** A dendrogram. Branches inside one of the reported groups (`labels`) take its colour. */
-export function treeFigure({ merges, singletonLoss, stage }: Tree, unit: Factor, labels: Int32Array): Figure[] {
+export function treeFigure({ merges, stage }: Tree, unit: Factor, labels: Int32Array): Figure[] {
   if (unit.count > MOST_LEAVES) return [];
   const leaves = range(unit.count).map((i) => [i]);
   for (const { kept, gone } of merges) leaves[kept].push(...leaves[gone]);
-  const tips = range(unit.count).map((i) => ({ x: leaves[0].indexOf(i), y: 0, group: labels[i] }));
+  const tips = range(unit.count).map((i) => ({ x: 0, y: leaves[0].indexOf(i), group: labels[i] }));
   const branches = new Map<number, { x: (number | null)[]; y: (number | null)[] }>();
-  const heights = merges.map(({ kept, gone, loss }) => {
+  merges.forEach(({ kept, gone }, step) => {
     const [a, b] = [tips[kept], tips[gone]];
-    const [y, group] = [100 * (loss / singletonLoss - 1), a.group === b.group ? a.group : -1];
+    const [x, group] = [step + 1, a.group === b.group ? a.group : -1];
     const own = branches.get(group) ?? { x: [], y: [] };
-    branches.set(group, { x: [...own.x, a.x, a.x, b.x, b.x, null], y: [...own.y, a.y, y, y, b.y, null] });
-    tips[kept] = { x: (a.x + b.x) / 2, y, group };
-    return y;
+    branches.set(group, { x: [...own.x, a.x, x, x, b.x, null], y: [...own.y, a.y, a.y, b.y, b.y, null] });
+    tips[kept] = { x, y: (a.y + b.y) / 2, group };
   });
   const lines = [...branches]
     .sort(([a], [b]) => a - b)
@@ -74,17 +73,14 @@ export function treeFigure({ merges, singletonLoss, stage }: Tree, unit: Factor,
       ...(group < 0 ? { tone: 'muted' } : { tone: group, name: `Group ${group + 1}` }),
       ...line,
     }));
-  const cut: Mark[] =
-    stage < merges.length
-      ? [{ kind: 'rule', y: ((heights[stage - 1] ?? 0) + heights[stage]) / 2, label: 'Least SIC' }]
-      : [];
   return [
     {
       id: 'merge-tree',
       title: 'Merge tree',
-      x: { label: unit.name, ticks: leaves[0].map((i, value) => ({ value, label: unit.display(i) })) },
-      y: { label: 'Loss above separate fits, %' },
-      marks: [...cut, ...lines],
+      caption: 'The dashed line cuts the tree where SIC is least.',
+      x: { label: 'Order of merging' },
+      y: { label: unit.name, categories: leaves[0].map((i) => unit.display(i)) },
+      marks: [{ kind: 'rule', x: stage + 0.5 }, ...lines],
     },
   ];
 }

@@ -9,6 +9,8 @@ import type { Found, Problem } from './search';
 import { multisetCount, multisets } from './voting';
 
 const MOST_LISTS = 2000;
+/** Lists times starts times values in the panel: beyond this the search would take hours. */
+const MOST_WORK = 5e10;
 
 /** Bai and Ng's second criterion for 1 to `most` factors. */
 export function factorCriteria(s: Matrix, most: number): number[] {
@@ -36,12 +38,12 @@ export interface DimensionSearch {
 const orderedLists = (kinds: number, size: number): number[][] =>
   size === 0 ? [[]] : orderedLists(kinds, size - 1).flatMap((rest) => range(kinds).map((last) => [...rest, last]));
 
-function candidates({ problem: { factors, model }, groups, sizes }: DimensionSearch): number[][] {
+function candidates({ problem: { factors, model, starts }, groups, sizes }: DimensionSearch): number[][] {
   const count = sizes ? (factors - 1) ** groups : multisetCount(factors - 1, groups);
-  if (count > MOST_LISTS) {
+  if (count > MOST_LISTS || count * (starts + 2) * model.y.data.length * (model.x.length + 1) > MOST_WORK) {
     throw new InputError(
       `With ${groups} groups and ${factors} factors there are ${counted(count, 'list')} of dimensions to fit, which ` +
-        'would take too long. Give "dimensions", or fewer "groups" or "factors".',
+        'would take too long. Give "dimensions", or fewer "groups", "factors" or "starts".',
     );
   }
   return (sizes ? orderedLists : multisets)(factors - 1, groups)

@@ -101,7 +101,7 @@ function choiceFigure(
 function dimensionFigure(rows: readonly Row[], dimensions: readonly number[]): Figure {
   const terms = rows.map(({ term }) => term);
   const chosen = terms.indexOf([...dimensions].sort((a, b) => b - a).join('-'));
-  const axes: [string, string] = ['Dimensions', 'Penalised mean squared residual'];
+  const axes: [string, string] = ['Dimensions', 'Penalised fit'];
   return choiceFigure('dimension-choice', 'Factors in each group', axes, terms, fieldValues(rows, 'criterion'), chosen);
 }
 
@@ -148,9 +148,10 @@ function affinityFigure({ unit }: Sample, coordinates: Matrix, groups: readonly 
 const startsFigure = (scores: readonly number[], byLoadings: boolean): Figure => ({
   id: 'starts',
   title: 'Where the starts ended',
+  group: 'How the model was chosen',
   caption: `${countAtBest(scores)} of ${counted(scores.length, 'completed run')} reached the best fit.`,
   x: { label: 'Run, from the best' },
-  y: { label: byLoadings ? 'Squared distance of loadings from subspaces' : 'Sum of squared residuals' },
+  y: { label: byLoadings ? 'Squared distances' : 'Squared residuals' },
   marks: [{ kind: 'points', tone: 'accent', x: scores.map((_, place) => place + 1), y: scores }],
 });
 
@@ -179,10 +180,10 @@ export function present(
   if (graph?.laplacian && fit.softGroups)
     figures.push(laplacianFigure(graph.laplacian.values, groups.length, options.cutoff));
   if (dimensionRows) figures.push(dimensionFigure(dimensionRows, found.dimensions));
-  if (graph?.coordinates.cols) figures.push(affinityFigure(sample, graph.coordinates, groups));
   if (found.scores.length > 1) {
     figures.push(startsFigure(found.scores, options.assign === 'loadings' && !sample.known && groups.length > 1));
   }
+  if (graph?.coordinates.cols) figures.push(affinityFigure(sample, graph.coordinates, groups));
   const structure =
     groups.length > 1
       ? `${describeSizes(groups.map(({ members }) => members.length))}, driven by ${listed(found.dimensions.map(String), 12)} factors`

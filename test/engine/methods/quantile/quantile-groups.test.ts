@@ -134,6 +134,16 @@ describe('quantile-groups', () => {
       expectClose(valueAt(scaled, key), 1000 * valueAt(plain, key));
   });
 
+  test('the lasso reaches the same solution for an outcome in large units', async () => {
+    const options = { penalty: 'lasso', lambda: 0.12 };
+    const large = await fit(
+      options,
+      {},
+      records.map((row) => ({ ...row, y: 1e6 * row.y })),
+    );
+    expectClose(valueAt(large, 'scalars/objective') / 1e6, valueAt(await fit(options), 'scalars/objective'), 1e-6);
+  });
+
   test('a list of penalties is reported whole, and a tie goes to the smaller', async () => {
     const result = await fit({ lambda: [0, 0.21, 0.22, 9], knots: 0, order: 3 });
     expect(result.tables.tuning!.map(({ groups }) => groups)).toEqual([6, 3, 3, 1]);
