@@ -24,10 +24,7 @@ function checkSizes({ periods, estimates, covariance, references }: EventStudy):
         'Give one estimate, one row and one column for each period.',
     );
   }
-  const broken = periods.find((_, i) => ![estimates[i], ...covariance[i]].every(Number.isFinite));
-  if (broken !== undefined) {
-    throw new InputError(`The estimate or covariance of period ${broken} is not finite. Leave it out with "window".`);
-  }
+
   const repeated = periods.find((period, i) => periods.indexOf(period) < i);
   if (repeated !== undefined) throw new InputError(`The period ${repeated} is repeated. List each period once.`);
   if (references.length !== 1) {
@@ -36,6 +33,16 @@ function checkSizes({ periods, estimates, covariance, references }: EventStudy):
       `The estimates must share one reference period, but they have ${found}. Estimate them with one.`,
     );
   }
+}
+
+function checkFinite({ periods, estimates, covariance }: EventStudy, kept: readonly number[]): void {
+  const broken =
+    kept.find((i) => ![estimates[i], covariance[i][i]].every(Number.isFinite)) ??
+    kept.find((i) => kept.some((j) => !Number.isFinite(covariance[i][j])));
+  if (broken === undefined) return;
+  throw new InputError(
+    `The estimate or covariance of period ${periods[broken]} is not finite. Leave it out with "window".`,
+  );
 }
 
 function checkSpacing(periods: readonly number[], reference: number): void {
@@ -107,6 +114,7 @@ export function readEstimates(study: EventStudy, window: readonly number[] | und
     .filter((i) => i !== listedAt && study.periods[i] >= first && study.periods[i] <= last)
     .sort((a, b) => study.periods[a] - study.periods[b]);
   const periods = kept.map((i) => study.periods[i]);
+  checkFinite(study, kept);
   checkSpacing(periods, reference);
   const { covariance, singular } = checkCovariance(periods, (i, j) => study.covariance[kept[i]][kept[j]]);
   if (singular) {

@@ -30,7 +30,7 @@ const MOST_COEFFICIENTS = 2e7;
 const MOST_OPERATIONS = 2e11;
 
 /** From this many coefficients, one fit is quicker on thin factors. */
-const THIN_FROM = 2e6;
+const THIN_FROM = 5e6;
 /** A thin step costs about this many operations for each entry of x, and cross-validation tries about 8 penalties. */
 const THIN_STEP = 25;
 

@@ -1,4 +1,5 @@
-import { copyOf, type Matrix, scaleColumns, subtract, transpose } from '../../../numerics/matrix';
+import { findFixedPoint, type Step } from '../../../numerics/fixed-point';
+import { copyOf, type Matrix, matrix, scaleColumns, subtract, transpose } from '../../../numerics/matrix';
 import { crossProduct, gram, multiply, multiplyTransposed } from '../../../numerics/products';
 import { qr } from '../../../numerics/qr';
 import { regressRows } from '../../../numerics/row-regression';
@@ -80,6 +81,36 @@ function relativeChange(from: Product, to: Product): number {
   return change && Math.sqrt(change / squaredNorm(to.factors));
 }
 
+/** Once a sweep changes the fit by less than this share, its basin is taken as settled. */
+const SETTLED = 1e-3;
+const MOST_HASTENED = 150;
+
+/** The factors that the sweeps tend to, by Anderson acceleration; undefined unless it gets there. */
+function hasten(
+  [x, byPeriod]: Matrix[],
+  start: Matrix,
+  { tolerance, maxIterations }: Omit<Stopping, 'iterations'>,
+): { factors: Matrix; iterations: number } | undefined {
+  const { rows, cols } = start;
+  const filled = zeroFilled(x);
+  const sweep = (state: Float64Array): Step => {
+    const factors = matrix(rows, cols, state);
+    const loadings = regressRows(x, factors);
+    // The sum of squared residuals, less that of the data.
+    return {
+      next: regressRows(byPeriod, loadings).data,
+      objective: -dot(loadings.data, multiply(filled, factors).data),
+    };
+  };
+  const { step, iterations, converged } = findFixedPoint(sweep, start.data, {
+    tolerance: tolerance * Math.sqrt(squaredNorm(start) / start.data.length),
+    maxIterations,
+    slack: 1e-13 * squaredNorm(filled),
+    memory: 8,
+  });
+  return converged ? { factors: matrix(rows, cols, step.next), iterations } : undefined;
+}
+
 /** Alternating least squares has the fixed points of EM, and is not slowed by long gaps as EM is. */
 function alternate(
   x: Matrix,
@@ -91,11 +122,21 @@ function alternate(
   let fit: Product = { loadings: components.u, factors: scaleColumns(components.v, components.values) };
   let iterations = done;
   let converged = false;
+  let hastened = false;
   for (; iterations < maxIterations - 1 && !converged; iterations++) {
     const loadings = qr(regressRows(x, fit.factors)).q;
     const next = { loadings, factors: regressRows(byPeriod, loadings) };
-    converged = relativeChange(fit, next) <= tolerance;
+    const change = relativeChange(fit, next);
+    converged = change <= tolerance;
     fit = next;
+    if (converged || hastened || change > SETTLED || iterations + MOST_HASTENED + 4 > maxIterations) continue;
+    hastened = true;
+    const limit = hasten([x, byPeriod], fit.factors, { tolerance, maxIterations: MOST_HASTENED });
+    if (!limit) continue;
+    // Plain sweeps follow, and they alone decide convergence.
+    const span = qr(regressRows(x, limit.factors)).q;
+    fit = { loadings: span, factors: regressRows(byPeriod, span) };
+    iterations += limit.iterations + 1;
   }
   // The last step is one of EM, which also normalises.
   const z = copyOf(x);

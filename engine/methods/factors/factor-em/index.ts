@@ -19,7 +19,7 @@ export const factorEm = defineMethod({
   about: [
     'Principal components are taken of the panel with zeros in its gaps, rescaled by the observed share. The gaps are then ' +
       'refilled from the fit and the components taken again (EM). To reach convergence quickly, later steps alternate ' +
-      'regressions on the observed cells, which have the same solutions. Factors have unit variance, and each is signed so ' +
+      'regressions on the observed cells, with Anderson acceleration; the solutions are the same. Factors have unit variance, and each is signed so ' +
       'that its loadings sum to a positive number.',
     'Cross-validation hides a random tenth of the cells and picks the number of factors that predicts them best, refilling ' +
       'from the largest model for all candidates. The Bai-Ng, Ahn-Horenstein and Onatski rules are shown beside it. With a ' +

@@ -1,7 +1,7 @@
 import { orderedCholesky } from '../../../numerics/cholesky';
-import { type Matrix, submatrix } from '../../../numerics/matrix';
+import { type Matrix, rowOf, submatrix } from '../../../numerics/matrix';
 import { gramOfColumns } from '../../../numerics/products';
-import { addScaledInPlace, countPresent, dot, variance } from '../../../numerics/vector';
+import { addScaledInPlace, dot, variance } from '../../../numerics/vector';
 import { balancedLeastSquares } from '../../interactive/principal-fit';
 import { basisOf, demeanInPlace } from './completion';
 import type { Grid, Learned, Model } from './model';
@@ -10,10 +10,12 @@ import type { Grid, Learned, Model } from './model';
 export function balancedControls({ y, starts }: Grid, { estimator }: Model): number[] | undefined {
   if (estimator !== 'gsynth') return undefined;
   const controls: number[] = [];
-  for (let i = 0; i < y.rows; i++) if (starts[i] === y.cols) controls.push(i);
-  return controls.length && countPresent(submatrix(y, controls).data) === controls.length * y.cols
-    ? controls
-    : undefined;
+  for (let i = 0; i < y.rows; i++) {
+    if (starts[i] < y.cols) continue;
+    if (rowOf(y, i).includes(NaN)) return undefined;
+    controls.push(i);
+  }
+  return controls.length ? controls : undefined;
 }
 
 /** With no holes, means sweep out the effects and only the slopes are iterated. Undefined when the fit fails. */

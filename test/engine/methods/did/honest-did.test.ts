@@ -2,6 +2,8 @@ import loadHighs from 'highs';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { runSpec } from '../../../../engine';
+import { Notes } from '../../../../engine/contract/notes';
+import { readEstimates } from '../../../../engine/methods/did/honest-did/input';
 import { numberAt } from '../../../../engine/contract/result';
 import { truncatedTail } from '../../../../engine/methods/did/honest-did/conditional';
 import { foldedQuantile, lassoKnots } from '../../../../engine/methods/did/honest-did/fixed-length';
@@ -244,4 +246,15 @@ describe('the method', () => {
     [{ restriction: 'relative', inference: 'flci' }, {}, /smoothness/],
     [{ restriction: 'polyhedron' }, {}, /6 columns/],
   ])('refuses %j with %j', (options, input, message) => expect(run(problem, options, input)).rejects.toThrow(message));
+});
+
+test('a window leaves out a period whose covariance is not finite', () => {
+  const covariance = [
+    [1, 0, NaN],
+    [0, 1, NaN],
+    [NaN, NaN, NaN],
+  ];
+  const study = { periods: [-2, 0, 1], estimates: [0.1, 1, 2], covariance, references: [-1] };
+  expect(() => readEstimates(study, undefined, new Notes())).toThrow(/period 1 is not finite/);
+  expect(readEstimates(study, [-2, 0], new Notes()).periods).toEqual([-2, 0]);
 });

@@ -156,3 +156,13 @@ it.each<[string, Spec['options'], Table, RegExp]>([
   ],
   ['the edge rule on a small panel', { factors: 'ed', maxFactors: 10 }, table, /"ed" needs 15/],
 ])('refuses %s', (_, options, data, message) => expect(run(options, data)).rejects.toThrow(message));
+
+it('reaches the fit of plain sweeps in fewer steps', async () => {
+  // So low a limit leaves no room for acceleration.
+  const [plain, hastened] = await Promise.all(
+    [150, 5000].map((maxIterations) => run({ factors: 3, tolerance: 1e-10, maxIterations })),
+  );
+  expect(plain.warnings.join()).not.toMatch(/converge/);
+  expect(hastened.scalars.iterations).toBeLessThan(Number(plain.scalars.iterations));
+  expectClose(field(hastened, 'imputed', 'estimate'), field(plain, 'imputed', 'estimate'), 1e-7);
+});
