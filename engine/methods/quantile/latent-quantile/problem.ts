@@ -109,13 +109,16 @@ export function lowerBounds(problem: Problem, { tau, nu1, nu2 }: Setting): (iter
     if (held.length === 0) return scores;
     if (last?.held.join() !== held.join()) last = factorize(held);
     const { rows, factor } = last;
-    const shortfalls = factor.kept.map(
-      (k) => Math.sign(theta[held[k]] || pulls[held[k]]) * charges[held[k]] - pulls[held[k]],
-    );
+    const targets = held.map((j) => Math.sign(theta[j] || pulls[j]) * charges[j]);
     const result = scores.slice();
-    choleskySolve(factor, shortfalls).forEach((weight, k) =>
-      addScaledInPlace(result, weight, rowOf(rows, factor.kept[k])),
-    );
+    // Most scores sit on a bound, so about half of a change is clipped away: early rounds overshoot to make up for it.
+    for (const stride of squared ? [1] : [1.8, 1.8, 1]) {
+      const shortfalls = factor.kept.map((k) => targets[k] - dot(rowOf(rows, k), result));
+      choleskySolve(factor, shortfalls).forEach((weight, k) =>
+        addScaledInPlace(result, stride * weight, rowOf(rows, factor.kept[k])),
+      );
+      if (stride > 1) for (let i = 0; i < result.length; i++) result[i] = Math.min(tau, Math.max(tau - 1, result[i]));
+    }
     return result;
   };
   return (iterate) => {
