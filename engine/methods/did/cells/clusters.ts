@@ -2,7 +2,7 @@ import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { counted, quoted } from '../../../contract/wording';
 import type { Columns } from '../../../numerics/products';
-import { groupSums, sum } from '../../../numerics/vector';
+import { groupSums, norm, sum } from '../../../numerics/vector';
 import { rankValues } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { perUnit } from '../../../panel/panel-index';
@@ -61,8 +61,17 @@ export function clustersOf(data: Frame, unitRows: Int32Array, panel: boolean): C
   };
 }
 
+/**
+ * Contributions summed by cluster. Where one cluster holds all the weight they cancel, and what is left, which is rounding
+ * or the last step of a score that runs to zero, is returned as zeros.
+ */
+export function clusterSums(contributions: Float64Array, codes: Int32Array, count: number): Float64Array {
+  const sums = groupSums(contributions, codes, count);
+  return norm(sums) < 1e-7 * norm(contributions) ? sums.fill(0) : sums;
+}
+
 export const sumByCluster = ({ codes, count, trivial }: Clusters, values: Float64Array): Float64Array =>
-  trivial ? values : groupSums(values, codes, count);
+  trivial ? values : clusterSums(values, codes, count);
 
 /** Rows have no id in cross-sections; ordering them by content keeps random draws independent of the file's order. */
 export const sortedByContent = (rows: Int32Array, columns: Columns): Int32Array =>

@@ -1,7 +1,7 @@
 import type { Workspace } from '../../../contract/context';
 import { attempt, InputError } from '../../../contract/errors';
-import { dot, groupSums } from '../../../numerics/vector';
-import type { Clusters } from '../cells/clusters';
+import { dot } from '../../../numerics/vector';
+import { type Clusters, clusterSums } from '../cells/clusters';
 import { fitComparison, gatherComparison, type Scores } from './comparison';
 import type { Options } from './options';
 import type { Plan } from './plan';
@@ -56,7 +56,7 @@ export function fitCells(
       }
       const outcome = data.outcome(cells[place]);
       estimates[place] = dot(fit.estimator.loadings, outcome);
-      if (codes) sums[place] = groupSums(fit.estimator.contributions(outcome), codes, clusters.count);
+      if (codes) sums[place] = clusterSums(fit.estimator.contributions(outcome), codes, clusters.count);
     }
     return fit instanceof InputError ? {} : fit.scores;
   });

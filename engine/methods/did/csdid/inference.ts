@@ -7,6 +7,7 @@ import { norm } from '../../../numerics/vector';
 import { propagate } from '../cells/averages';
 import { warnOfFewClusters } from '../cells/clusters';
 import { cohortTableInfo } from '../cells/cohort-tables';
+import { resampledError } from '../cells/rounding';
 import { type Analysis, isTreatedIn } from './analysis';
 import { jackknife, type Setting } from './jackknife';
 
@@ -84,8 +85,10 @@ export async function infer(
   const { inference } = setting.options;
   if (inference === 'jackknife') {
     const { spread, leaveOneOut } = await jackknife(analysis, setting, context);
+    const { ofValues, noise } = contributions;
+    const seOf = (place: number): number => resampledError(spread.se(place) ?? 0, norm(ofValues[place]), noise);
     return {
-      errors: analysis.slots.map((_, place) => ({ se: spread.se(place), df: spread.replicates(place) - 1 })),
+      errors: analysis.slots.map((_, place) => ({ se: seOf(place), df: spread.replicates(place) - 1 })),
       leaveOneOut,
     };
   }

@@ -11,7 +11,7 @@ import type { Frame } from '../../../panel/frame';
 import { type Average, evaluateAverages, planAverages, propagate } from '../cells/averages';
 import { sizeContributions, warnOfFewClusters, warnOfOversizedTest } from '../cells/clusters';
 import { cohortTables, overallPlace, slotsOf, warnOfFailedCells } from '../cells/cohort-tables';
-import { NO_VARIATION } from '../cells/rounding';
+import { NO_VARIATION, resampledError } from '../cells/rounding';
 import { scoreFigure } from '../cells/score-figure';
 import { bootstrapErrors } from './bootstrap';
 import { buildCells, type Cells } from './cells';
@@ -81,19 +81,22 @@ async function estimateCells(
     notes.warn(
       'Under matching, an average of cells has a standard error only if they all hold the same units. For more, use IPWRA.',
     );
-  } else if (options.inference === 'bootstrap') {
-    const starts = fits.map(({ score }) => score?.coefficients);
-    errors = await bootstrapErrors(panel, { ...built, averages, starts }, values, options, context);
   } else {
     const none = new Float64Array(clusters.count);
     const ofCells = cellFits.map(({ sums }) => sums ?? none);
-    errors = propagate(
+    const analytic = propagate(
       averages,
       values,
       sizes,
       ofCells,
       sizeContributions(clusters, cohortOfUnit, panel.weights, cohorts.length),
     ).map(norm);
+    errors = analytic;
+    if (options.inference === 'bootstrap') {
+      const starts = fits.map(({ score }) => score?.coefficients);
+      const drawn = await bootstrapErrors(panel, { ...built, averages, starts }, values, options, context);
+      errors = drawn.map((se, place) => resampledError(se, analytic[place], noise));
+    }
   }
   warnOfFewClusters(
     clusters,

@@ -1,7 +1,8 @@
 import { attempt, InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import { combineColumns } from '../../../numerics/products';
-import { dot, gather, groupSums, sum } from '../../../numerics/vector';
+import { dot, gather, sum } from '../../../numerics/vector';
+import { clusterSums } from '../cells/clusters';
 import type { Score } from '../cells/score';
 import type { Cells, Comparison } from './cells';
 import { fitMatching } from './matching';
@@ -50,7 +51,7 @@ function fitOne(
     const clusterOf = trivial ? units : units.map((unit) => codes[unit]);
     const fitOf = (outcome: Float64Array): CellFit => ({
       estimate: dot(loadings, outcome),
-      sums: groupSums(contributions(outcome), clusterOf, count),
+      sums: clusterSums(contributions(outcome), clusterOf, count),
       ...counts,
     });
     return { score, cells: outcomes.map(fitOf) };

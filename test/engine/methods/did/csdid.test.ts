@@ -206,3 +206,18 @@ test('says so when balancing leaves the event study empty', async () => {
     /no period after treatment under "balanceEvent"/,
   );
 });
+
+test('gives no error, rather than a tiny one, when the scores leave all the weight in one cluster', async () => {
+  const clustered = withValues(table, 'cluster', (row) => (row.g > 0 || row.id % 2 ? 99 : row.cluster));
+  const data = withValues(clustered, 'x2', (row) => Number(row.cluster === 99));
+  const result = await run({ covariates: ['x1', 'x2'] }, { estimator: 'ipw' }, data);
+  expect(result.tables.groupTime!.filter((row) => row.estimate === undefined || row.se !== undefined)).toEqual([]);
+  expect(result.warnings.join()).toMatch(/No standard error/);
+});
+
+test('nor does the jackknife give one to a cohort whose weight lies in one cluster', async () => {
+  const clustered = withValues(table, 'cluster', (row) => (row.g === 4 || (!row.g && row.id % 2) ? 99 : row.cluster));
+  const data = withValues(clustered, 'x2', (row) => Number(row.cluster === 99));
+  const result = await run({ covariates: ['x1', 'x2'] }, { estimator: 'ipw', inference: 'jackknife' }, data);
+  expect(result.tables.cohort!.find(({ term }) => term === '4')).toEqual({ term: '4', estimate: expect.any(Number) });
+});

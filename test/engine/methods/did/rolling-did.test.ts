@@ -127,3 +127,14 @@ test.each([
 ])('refuses with %s', async (message, columns, options, data) => {
   await expect(run(columns, options, data)).rejects.toThrow(message);
 });
+
+test.each(['analytic', 'bootstrap'])(
+  'a cohort whose weight lies in one cluster gets no %s error',
+  async (inference) => {
+    const clustered = withValues(table, 'cluster', (row) => (row.g === 4 || (!row.g && row.id % 2) ? 99 : row.id % 9));
+    const data = withValues(clustered, 'x2', (row) => Number(row.cluster === 99));
+    const options = { estimator: 'ipw', control: 'never', inference, draws: 19 };
+    const { tables } = await run({ covariates, cluster: 'cluster' }, options, data);
+    expect(tables.cohort!.find(({ term }) => term === '4')).toEqual({ term: '4', estimate: expect.any(Number) });
+  },
+);
