@@ -2,6 +2,7 @@ import { findMethod } from './catalogue';
 import { type CheckedSpec, checkSpec, parseSpec } from './contract/check-spec';
 import type { RunContext } from './contract/context';
 import { InputError } from './contract/errors';
+import type { Axis, Figure } from './contract/figure';
 import { finishNumbers } from './contract/finish';
 import type { Method } from './contract/method';
 import { Notes } from './contract/notes';
@@ -45,6 +46,17 @@ function noteDepartures({ presets = [] }: Method, { options }: CheckedSpec, note
   }
 }
 
+/** An axis or a coefficient that bears a column's name shows its label, as the tables do. */
+function withLabels(figure: Figure, labels: ReadonlyMap<string, string>): Figure {
+  const shown = (text: string): string => labels.get(text) ?? text;
+  const relabel = (axis: Axis): Axis => ({
+    ...axis,
+    label: shown(axis.label),
+    ...(axis.categories && !axis.units && { categories: axis.categories.map(shown) }),
+  });
+  return { ...figure, x: relabel(figure.x), y: relabel(figure.y) };
+}
+
 /** Runs one analysis. A fault in the data or the specification throws an `InputError`. */
 export async function runSpec(given: Spec, table?: Table, settings: RunSettings = {}): Promise<Result> {
   const method = findMethod(parseSpec(given).method);
@@ -78,5 +90,8 @@ export async function runSpec(given: Spec, table?: Table, settings: RunSettings 
     dropped: notes.dropped,
     columnLabels: Object.fromEntries(labelled),
     ...presentation,
+    ...(presentation?.figures && {
+      figures: presentation.figures.map((figure) => withLabels(figure, new Map(labelled))),
+    }),
   };
 }

@@ -28,7 +28,7 @@ export function showMenu(app: App, openPath: (path: string) => void): void {
       label: '&File',
       submenu: [
         ...entries('newProject', 'openProject'),
-        { label: 'Open Recent', enabled: recent.length > 0, submenu: recent },
+        { id: 'recent', label: 'Open Recent', enabled: recent.length > 0, submenu: recent },
         ...entries('openData'),
         line,
         ...entries('renameProject', 'saveAs', 'saveCopy'),

@@ -83,4 +83,7 @@ export const typeset = (text: string): string =>
     .replaceAll('-', '−')
     .replaceAll('Inf', '∞');
 
+/** A sentence whose negative numbers have a true minus sign. */
+export const withMinusSigns = (text: string): string => text.replace(/(?<=[ (])-(?=[\d∞])/g, '−');
+
 const superscript = (character: string): string => (character === '-' ? '⁻' : '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(character)]);

@@ -3,6 +3,7 @@
   import { counted } from '../../engine/contract/wording';
   import type { Outcome } from '../../main/service/results';
   import { inFormWords } from '../../projects/present/form-words';
+  import { withMinusSigns } from '../../projects/present/numbers';
   import { resultTables, scalarTable } from '../../projects/present/result-tables';
   import { shownText } from '../../projects/present/table';
   import Disclosure from '../controls/Disclosure.svelte';
@@ -42,7 +43,7 @@
 
 <article class="stack">
   <div class="stack">
-    {#if result.headline}<h2 aria-live="polite">{result.headline}</h2>{/if}
+    {#if result.headline}<h2 aria-live="polite">{withMinusSigns(result.headline)}</h2>{/if}
     {#if warnings.length}
       <Notice tone="warning">
         <ul class="warnings" aria-label="Warnings">

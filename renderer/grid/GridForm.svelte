@@ -38,7 +38,7 @@
           onchange={(on) => setVariation(axis, on ? firstVariation(axis) : undefined)}
         />
       </div>
-      {#if variation}<span class="small soft numeric">× {valueCount(variation)}</span>{/if}
+      {#if variation}<span class="small soft numeric">× {valueCount(variation).toLocaleString('en')}</span>{/if}
     </div>
     {#if variation}
       <div class="values stack">

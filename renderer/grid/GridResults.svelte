@@ -12,6 +12,7 @@
     jointTestTable,
     varianceTable,
   } from '../../projects/present/curve/exhibits';
+  import { withMinusSigns } from '../../projects/present/numbers';
   import { service } from '../client/service';
   import Button from '../controls/Button.svelte';
   import Disclosure from '../controls/Disclosure.svelte';
@@ -59,14 +60,16 @@
 
 {#if summary}
   <div>
-    <h2>{summary.headline}</h2>
+    <h2>{withMinusSigns(summary.headline)}</h2>
     <p class="soft details">{summary.details.join(' ')}</p>
   </div>
   <figure>
     <div class="row heading">
       <h3 class="grow">Specification curve</h3>
       {#if selected.length < points.length}
-        <span class="small soft">{selected.length} of {points.length} selected</span>
+        <span class="small soft">
+          {selected.length.toLocaleString('en')} of {points.length.toLocaleString('en')} selected
+        </span>
         <Button small onclick={() => (selection = { lines: [] })}>Show all</Button>
       {/if}
       {#if view.terms.length > 1}

@@ -53,8 +53,8 @@ export interface Drawing {
   readonly isSelected: (point: CurvePoint, rank: number) => boolean;
 }
 
-export const colourOf = ({ palette, muted }: ChartStyle, sign: number): string =>
-  sign > 0 ? palette[0] : sign < 0 ? palette[1] : muted;
+export const colourOf = ({ palette, soft }: ChartStyle, sign: number): string =>
+  sign > 0 ? palette[0] : sign < 0 ? palette[1] : soft;
 
 /** Rectangles on a canvas: ten thousand specifications draw within a frame or two, where SVG would crawl. */
 export function drawCurve(
@@ -86,7 +86,7 @@ export function drawCurve(
   });
   points.forEach((point, rank) => {
     pen.globalAlpha = isSelected(point, rank) ? 1 : 0.15;
-    pen.fillStyle = point.sign ? colourOf(style, point.sign) : style.soft;
+    pen.fillStyle = colourOf(style, point.sign);
     const [x, y] = [(rank + 0.5) * slot, scale.y(point.estimate)];
     if (dot < 3) return pen.fillRect(x - 1, y - 1.25, 2, 2.5);
     pen.beginPath();

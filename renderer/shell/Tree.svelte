@@ -23,6 +23,7 @@
   const closed = new SvelteSet<string>();
 
   const { selection } = $derived(workspace);
+  const currentId = $derived(workspace.current?.id);
   const selected = $derived(workspace.items.filter(({ id }) => selection.includes(id)));
   const found = $derived(search(workspace.items, query));
   const sections = $derived(
@@ -89,6 +90,7 @@
       onkeydown={(event) => keydown(item, event)}
       oncontextmenu={(event) => contextMenu(item, event)}
       ondragstart={() => (dragged = item)}
+      {@attach (entry) => (item.id === currentId ? entry.scrollIntoView({ block: 'nearest' }) : undefined)}
       ondragend={() => (dragged = over = undefined)}
       {...dropZone(item.id, item, () => ({ folder: item.folder, position: positionBefore(item) }))}
     >

@@ -1,6 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { button, expect, headline, menu, openExample, type Running, test } from './harness';
+import { electronCommand } from './harness/hosts';
 
 test.skip(({ host }) => host !== 'electron', 'Only the desktop app has these.');
 
@@ -67,4 +69,22 @@ test('a table reaches the clipboard, and a page prints to PDF', async ({ start }
   });
   const saved = await app.saved(() => app.page.evaluate((text) => window.paneldesk.send(text), request));
   expect(readFileSync(saved, 'latin1')).toMatch(/^%PDF/);
+});
+
+test('a closed project comes back from Open Recent, and from a second start with its file', async ({ start, home }) => {
+  const app = await start();
+  const title = app.page.getByRole('heading', { level: 1 });
+  await openExample(app.page, 'csdid');
+  const { executablePath, args, env } = electronCommand(home, join(home, 'projects', 'Worked examples.paneldesk'));
+  const openRecent = () =>
+    app.electron!.evaluate(({ Menu }) =>
+      Menu.getApplicationMenu()!.getMenuItemById('recent')!.submenu!.items[0].click(),
+    );
+  const doubleClick = () => execFileSync(executablePath!, args, { env, stdio: 'ignore' });
+  for (const reopen of [openRecent, doubleClick]) {
+    await clickMenu(app, 'closeProject');
+    await expect(title).toHaveText('Paneldesk');
+    await reopen();
+    await expect(title).toHaveText("Callaway-Sant'Anna");
+  }
 });

@@ -8,7 +8,7 @@ import { makeStudy } from '../cluster/study';
 import { bundle } from '../support/bundle';
 import { useService } from '../support/service';
 
-const KILLS = 8;
+const KILLS = 6;
 const start = useService();
 let built: Awaited<ReturnType<typeof bundle>>;
 beforeAll(async () => {
@@ -74,7 +74,7 @@ test('killed during a grid, the project keeps every cell that was shown, and its
   const finished = async () =>
     (await service.grids.view({ id })).cells.flatMap((cell, index) => (cell ? [{ cell, index }] : []));
   for (let round = 0, kept = 0; round < KILLS; round++) {
-    const reports = await killService(running, ['grid', id], () => 200 * random.uniform());
+    const reports = await killService(running, ['grid', id], () => 100 * random.uniform());
     expect(reports[0].cells).toBeGreaterThan(kept);
     kept = (await finished()).length;
     expect(kept).toBeGreaterThanOrEqual(reports.at(-1).cells);

@@ -24,19 +24,21 @@ export interface Running {
 const WINDOW = { width: 1280, height: 720 };
 const environment = (home: string) => ({ ...process.env, PANELDESK_HOME: home }) as Record<string, string>;
 
+export const electronCommand = (home: string, file?: string) => ({
+  executablePath: findElectron(),
+  // PANELDESK_APP names a packaged app.asar to test in place of the checkout.
+  args: [
+    process.env.PANELDESK_APP ?? projectRoot,
+    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+    // Pictures are smaller, and fit any screen, without coloured fringes on the text.
+    '--disable-lcd-text',
+    ...(file ? [file] : []),
+  ],
+  env: environment(home),
+});
+
 async function launchElectron(home: string, file?: string): Promise<Running> {
-  const electron = await _electron.launch({
-    executablePath: findElectron(),
-    // PANELDESK_APP names a packaged app.asar to test in place of the checkout.
-    args: [
-      process.env.PANELDESK_APP ?? projectRoot,
-      ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
-      // Pictures are smaller, and fit any screen, without coloured fringes on the text.
-      '--disable-lcd-text',
-      ...(file ? [file] : []),
-    ],
-    env: environment(home),
-  });
+  const electron = await _electron.launch(electronCommand(home, file));
   const page = await electron.firstWindow();
   await electron.evaluate(
     ({ BrowserWindow }, { width, height }) => BrowserWindow.getAllWindows()[0].setContentSize(width, height),
