@@ -133,6 +133,12 @@ function checkPolyhedron({ A, d }: Options, periods: number): void {
 export function settle(given: Options, { pre, values }: Estimates, directions: Directions, notes: Notes): Settings {
   const { restriction, sign, monotone, level, inference = defaultInference(given), kappa = (1 - level) / 10 } = given;
   const post = values.length - pre;
+  if (level < 0.5) {
+    throw new InputError(
+      `"level" is the coverage of the intervals, such as 0.95, and here must be at least 0.5; it is ${level}.`,
+      [{ label: 'Use 95% intervals', patch: { options: { level: 0.95 } } }],
+    );
+  }
   if (restriction === 'polyhedron') checkPolyhedron(given, values.length);
   if (kappa >= 1 - level - 1e-12) {
     throw new InputError(

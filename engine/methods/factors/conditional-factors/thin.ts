@@ -28,6 +28,8 @@ export const thinOf = ({ u, values, v }: Svd): Thin => ({ paths: scaleColumns(u,
 
 /** Directions kept beyond those above the threshold. */
 const SPARE = 3;
+/** Directions are added only after a step this short: before, signal not yet fitted makes noise look like rank. */
+const NEARLY_SETTLED = 3e-3;
 
 const inner = (a: Matrix, b: Matrix): number => dot(a.data, b.data);
 
@@ -123,7 +125,8 @@ export function minimizeThin(
     const [rank, allowed] = [components.values.length, tolerance * norm(components.values) + (1e-10 * lambda) / tau];
     const settled = Math.sqrt(moved) <= allowed;
     [last, now] = [now, { ...thin, errors: seen.errors }];
-    const missed = settled || rank === span.cols ? widened(lambda + 2 * tau * allowed) : matrix(loss.periods, 0);
+    const crowded = rank === span.cols && Math.sqrt(moved) <= NEARLY_SETTLED * norm(components.values);
+    const missed = settled || crowded ? widened(lambda + 2 * tau * allowed) : matrix(loss.periods, 0);
     const converged = settled && missed.cols === 0;
     if (converged || iterations++ >= maxIterations || rank > loss.mostRank)
       return { components, iterations, converged };

@@ -258,3 +258,10 @@ test('a window leaves out a period whose covariance is not finite', () => {
   expect(() => readEstimates(study, undefined, new Notes())).toThrow(/period 1 is not finite/);
   expect(readEstimates(study, [-2, 0], new Notes()).periods).toEqual([-2, 0]);
 });
+
+test('a level under one half, which would make the default bounds negative, is refused', async () => {
+  const input = { periods: [-2, 0], estimates: [0, 1], covariance: Matrix.eye(2).to2DArray() };
+  await expect(runSpec({ method: 'honest-did', input, options: { level: 0.1 } })).rejects.toThrow(
+    /"level" is the coverage/,
+  );
+});
