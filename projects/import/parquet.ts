@@ -5,14 +5,15 @@ import {
   parquetRead,
   parquetSchema,
   type SchemaElement,
+  type SchemaTree,
 } from 'hyparquet';
-import { compressors } from 'hyparquet-compressors';
 import { InputError } from '../../engine/contract/errors';
 import { tabulate } from '../../engine/numerics/vector';
 import type { NumberFormat } from '../../engine/panel/table';
 import { integerColumn } from './binary/integers';
 import { listedStrings } from './binary/strings';
 import { checkShape, damaged } from './limits';
+import { compressors } from './parquet-codecs';
 import { checkPages } from './parquet-pages';
 import { leftOut, type Reading, type SourceColumn } from './report';
 
@@ -73,16 +74,23 @@ async function readColumn(file: ArrayBuffer, metadata: FileMetaData, name: strin
   return cells;
 }
 
+const isFlat = ({ element, children }: SchemaTree): boolean =>
+  children.length === 0 && element.repetition_type !== 'REPEATED';
+
 async function read(file: ArrayBuffer): Promise<Reading> {
   const metadata = parquetMetadata(file, { parsers, geoparquet: false });
   const fields = parquetSchema(metadata).children;
   const rows = Number(metadata.num_rows);
   checkShape(rows, fields.length);
-  checkPages(file, metadata);
+  checkPages(
+    file,
+    metadata,
+    fields.filter(isFlat).map(({ element }) => element),
+  );
   const columns: (SourceColumn | undefined)[] = [];
-  for (const { element, children } of fields) {
-    const nested = children.length > 0 || element.repetition_type === 'REPEATED';
-    columns.push(nested ? undefined : toColumn(element, await readColumn(file, metadata, element.name, rows)));
+  for (const field of fields) {
+    const { element } = field;
+    columns.push(isFlat(field) ? toColumn(element, await readColumn(file, metadata, element.name, rows)) : undefined);
   }
   const skipped = fields.filter((_, place) => !columns[place]).map(({ element }) => element.name);
   return { rows, columns: columns.filter((column) => column !== undefined), warnings: leftOut(skipped) };
