@@ -43,12 +43,13 @@ interface Placed extends Styled {
 
 export type Mark =
   | (Placed & { readonly kind: 'line'; readonly dashed?: boolean; readonly faint?: boolean; readonly dots?: boolean })
-  /** `faint` points are small, and lie behind lines and bands. */
+  /** `faint` points are small, and lie behind lines and bands. `weights` sets areas, relative to the heaviest. */
   | (Placed & {
       readonly kind: 'points';
       readonly hollow?: boolean;
       readonly emphasis?: boolean;
       readonly faint?: boolean;
+      readonly weights?: readonly number[];
     })
   /** Estimates with intervals, and optionally wider simultaneous bands. `horizontal` puts the intervals along x. */
   | (Placed & {
@@ -62,6 +63,8 @@ export type Mark =
   /** `width` is in axis units and makes a histogram. `horizontal` puts the lengths along x. */
   | (Placed & { readonly kind: 'bars'; readonly width?: number; readonly horizontal?: boolean })
   | (Styled & { readonly kind: 'band'; readonly x: Values; readonly lower: Values; readonly upper: Values })
+  /** Numbers printed along the foot of the plot, each at its `x`. */
+  | (Styled & { readonly kind: 'counts'; readonly x: Values; readonly counts: Values })
   /** A reference line across the plot, at this `x` or this `y`. */
   | (Styled & { readonly kind: 'rule'; readonly x?: number; readonly y?: number; readonly label?: string })
   /** `values[row][column]` over category axes. With `classes`, a value is an index into them. */

@@ -1,6 +1,5 @@
 import type { SeriesOption } from 'echarts';
 import type { Mark } from '../../../engine/contract/figure';
-import { oneLine } from '../words';
 import {
   box,
   type Canvas,
@@ -14,7 +13,7 @@ import {
   tooltipHtml,
   type ToPixels,
 } from './drawing';
-import { leastStep, type Scale, shortened, valueSide } from './scale';
+import { leastStep, type Scale, valueSide } from './scale';
 import type { Pen } from './styles';
 
 export type MarkOf<Kind> = Extract<Mark, { kind: Kind }>;
@@ -85,9 +84,17 @@ export function bundleSeries(
   });
 }
 
+/** Areas in proportion to the weights, but none too small to see. */
+function diametersFor(weights: readonly number[]): number[] {
+  const heaviest = weights.reduce((most, weight) => Math.max(most, weight), 0) || 1;
+  const widest = weights.length > 100 ? 10 : 20;
+  return weights.map((weight) => Math.max(3, widest * Math.sqrt(weight / heaviest)));
+}
+
 export function pointSeries(mark: MarkOf<'points'>, pen: Pen, canvas: Canvas): SeriesOption {
   const count = mark.x.length;
   const size = mark.emphasis ? 10 : mark.faint || count > 1000 ? 3 : count > 100 ? 5 : 7;
+  const diameters = mark.weights && diametersFor(mark.weights);
   return {
     type: 'scatter',
     name: mark.name,
@@ -95,10 +102,10 @@ export function pointSeries(mark: MarkOf<'points'>, pen: Pen, canvas: Canvas): S
     data: placesOf(mark, canvas),
     progressive: 0,
     symbol: pen.symbol,
-    symbolSize: size,
+    symbolSize: diameters ? (_, { dataIndex }) => diameters[dataIndex] : size,
     itemStyle: mark.hollow
       ? { color: canvas.style.background, borderColor: pen.colour, borderWidth: 1.4, opacity: 1 }
-      : { color: pen.colour, opacity: count > 100 ? 0.65 : 1 },
+      : { color: pen.colour, opacity: count > 100 || diameters ? 0.65 : 1 },
     tooltip: { formatter: ({ dataIndex }) => pointTooltip(mark, dataIndex, canvas) },
   } as SeriesOption;
 }
@@ -210,43 +217,6 @@ export function bandSeries(mark: MarkOf<'band'>, pen: Pen, { x, y }: Canvas): Se
       const [lower, upper] = [0, 1].map((side) => runs[run].map((i) => at(x.place(mark.x[i]), ends[i]![side])));
       if (lower.length === 1) return [segment(lower[0], upper[0], { stroke: pen.colour, lineWidth: 8, opacity: 0.18 })];
       return [polygon([...lower, ...upper.reverse()], { fill: pen.colour, opacity: 0.18 })];
-    },
-  });
-}
-
-/** `line` staggers the labels of several vertical rules. */
-export function ruleSeries(mark: MarkOf<'rule'>, pen: Pen | undefined, line: number, canvas: Canvas): SeriesOption {
-  const { x, y, font, style, figure } = canvas;
-  const vertical = mark.x !== undefined;
-  const position = vertical ? x.place(mark.x) : y.place(mark.y);
-  const colour = pen?.colour ?? style.soft;
-  const zero = position === 0 && !pen && !mark.label;
-  const [bottom, top] = figure.y.categories ? [y.max, y.min] : [y.min, y.max];
-  return customSeries({
-    name: mark.name,
-    z: mark.label || pen ? 4 : 2,
-    data: Number.isNaN(position) ? [] : [[NaN, NaN]],
-    draw(_, at) {
-      const [from, to] = vertical
-        ? [at(position, bottom), at(position, top)]
-        : [at(x.min, position), at(x.max, position)];
-      const rule = segment(from, to, {
-        stroke: colour,
-        lineWidth: pen ? 1.3 : 0.9,
-        lineDash: zero ? undefined : [4, 3],
-      });
-      if (!mark.label) return [rule];
-      const leftward = !vertical || position > x.min + 0.7 * (x.max - x.min);
-      const label = {
-        ...font,
-        text: shortened(oneLine(mark.label), 48),
-        fill: pen && colour !== style.muted ? colour : style.soft,
-        x: to[0] + (leftward ? -5 : 5),
-        y: to[1] + (vertical ? 1.3 * line * font.fontSize : -3),
-        align: leftward ? 'right' : 'left',
-        verticalAlign: vertical ? 'top' : 'bottom',
-      };
-      return [rule, { type: 'text', style: label }];
     },
   });
 }

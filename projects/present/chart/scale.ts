@@ -46,6 +46,7 @@ export function leastStep(positions: readonly (number | null)[]): number {
 function valuesAlong(mark: Mark, side: Side): Values[] {
   if (mark.kind === 'heatmap') return [[-0.5, (side === 'y' ? mark.values : (mark.values[0] ?? [])).length - 0.5]];
   if (mark.kind === 'rule') return [[mark[side] ?? null]];
+  if (mark.kind === 'counts') return side === 'x' ? [mark.x] : [];
   if (mark.kind === 'band') return side === 'x' ? [mark.x] : [mark.lower, mark.upper];
   if (mark.kind === 'line' || mark.kind === 'points') return [mark[side]];
   if (side === valueSide(mark)) {
@@ -75,7 +76,8 @@ function extent(figure: Figure, side: Side, place: Scale['place']): [number, num
   const flat = max - min <= 1e-12 * Math.abs(max);
   const margin = flat ? Math.abs(max) / 10 || 1 : (side === 'x' ? 0.025 : 0.05) * (max - min);
   const standsOnZero = min === 0 && figure.marks.some((mark) => mark.kind === 'bars' && valueSide(mark) === side);
-  return [standsOnZero ? 0 : min - margin, max + margin];
+  const overCounts = side === 'y' && figure.marks.some(({ kind }) => kind === 'counts');
+  return [standsOnZero ? 0 : min - (overCounts ? 3 : 1) * margin, max + margin];
 }
 
 /** Multiples of 1, 2 or 5 times a power of ten: at most about `most` of them. */

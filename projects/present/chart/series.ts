@@ -1,5 +1,6 @@
 import type { SeriesOption } from 'echarts';
 import type { Figure, Mark } from '../../../engine/contract/figure';
+import { countSeries, ruleSeries } from './annotations';
 import type { Canvas } from './drawing';
 import { heatmapSeries } from './heatmap';
 import {
@@ -10,7 +11,6 @@ import {
   lineSeries,
   type MarkOf,
   pointSeries,
-  ruleSeries,
   type Slot,
 } from './marks';
 import { leastStep, valueSide } from './scale';
@@ -23,7 +23,7 @@ const MOST_LINES = 30;
 export function pensFor({ marks }: Figure, style: ChartStyle): (Pen | undefined)[] {
   const turns = new Map<string | undefined, number>();
   return marks.map((mark) => {
-    if (mark.kind === 'heatmap') return undefined;
+    if (mark.kind === 'heatmap' || mark.kind === 'counts') return undefined;
     if (mark.tone !== undefined) return penFor(mark.tone, style);
     if (mark.kind === 'rule') return undefined;
     if (mark.kind === 'line' && mark.faint) return penFor('muted', style);
@@ -86,6 +86,8 @@ export function seriesFor(
         return bandSeries(mark, pen, canvas);
       case 'rule':
         return ruleSeries(mark, pens[place], Math.max(0, labelledRules.indexOf(mark)) % 4, canvas);
+      case 'counts':
+        return countSeries(mark, canvas);
       case 'heatmap':
         return heatmapSeries(mark, canvas);
     }

@@ -61,6 +61,7 @@ function markData(mark: Mark): Datum[] {
     const shown = (value: number | null): Field => (value === null ? null : (mark.classes?.[value] ?? value));
     return mark.values.flatMap((row, y) => row.map((value, x) => ({ x, y, value: shown(value) })));
   }
+  if (mark.kind === 'counts') return mark.x.map((x, i) => ({ x, value: mark.counts[i] }));
   if (mark.kind === 'band') return mark.x.map((x, i) => ({ x, lower: mark.lower[i], upper: mark.upper[i] }));
   return mark.x.map((x, i) => ({
     x,

@@ -1,6 +1,8 @@
 import { read, utils } from '@e965/xlsx';
 import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
+import type { Mark } from '../../../engine/contract/figure';
+import { range } from '../../../engine/numerics/vector';
 import { exportFigure, exportReport, exportTables } from '../../../projects/export';
 import { clickedUnit } from '../../../projects/present/chart/option';
 import { tooltipHtml } from '../../../projects/present/chart/drawing';
@@ -72,6 +74,23 @@ describe('figures', () => {
       for (const [colour] of grey.matchAll(/#[0-9a-f]{6}\b/g)) expect(colour).toMatch(/^#(..)\1\1$/);
     },
   );
+
+  const drawn = async (mark: Mark) => {
+    const figure = { id: 'one', title: 'One mark', x: { label: '' }, y: { label: '' }, marks: [mark] };
+    return String((await exportFigure(figure, 'svg')).content);
+  };
+
+  test('a point of a quarter the weight is half as wide', async () => {
+    const svg = await drawn({ kind: 'points', x: [0, 1], y: [0, 1], weights: [0.8, 0.2] });
+    expect([...svg.matchAll(/matrix\(([\d.]+),0,0,\1,/g)].map(([, radius]) => Number(radius))).toEqual([10, 5]);
+  });
+
+  test('counts are all printed while there is room, and thinned when there is not', async () => {
+    const printed = async (length: number) =>
+      (await drawn({ kind: 'counts', x: range(length), counts: range(length).map(() => 777) })).match(/>777</g)!.length;
+    expect(await printed(10)).toBe(10);
+    expect(await printed(200)).toBeLessThan(40);
+  });
 
   test('a PNG has the size and resolution asked for', async () => {
     const png = Buffer.from((await exportFigure(figures[0], 'png', { width: 4, height: 3, dpi: 150 })).content);

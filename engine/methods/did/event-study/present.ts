@@ -36,6 +36,14 @@ function overlayFigure(own: readonly Row[], other: readonly Row[], outcome: stri
   };
 }
 
+function mainFigure({ event, tests }: Findings, outcome: string, { estimator, level }: Options): Figure {
+  const title = `Event study: ${estimatorLabels[estimator].replace('Two', 'two')}`;
+  const caption = `${describePretrend(tests, level)} The number under each point counts its treated units.`.trim();
+  const figure = eventStudyFigure(event, outcome, { id: 'event-study', title, caption });
+  const x = event.map(({ term }) => Number(term));
+  return { ...figure, marks: [...figure.marks, { kind: 'counts', x, counts: fieldValues(event, 'units') }] };
+}
+
 const unitsFigure = (event: readonly Row[]): Figure => ({
   id: 'units',
   title: 'Treated units behind each point',
@@ -46,18 +54,17 @@ const unitsFigure = (event: readonly Row[]): Figure => ({
 });
 
 export function present(
-  { effect, event, tests }: Findings,
+  findings: Findings,
   other: readonly Row[] | undefined,
   data: Frame,
   options: Options,
 ): Presentation {
   const outcome = data.label('outcome');
-  const caption = describePretrend(tests, options.level) || undefined;
-  const title = `Event study: ${estimatorLabels[options.estimator].replace('Two', 'two')}`;
+  const { effect, event } = findings;
   return {
     headline: `Over the treated periods, the average effect on ${data.name('outcome')} is ${describeEstimate(effect[0], options.level)}.`,
     figures: [
-      eventStudyFigure(event, outcome, { id: 'event-study', title, caption }),
+      mainFigure(findings, outcome, options),
       ...(other ? [overlayFigure(event, other, outcome, options)] : []),
       unitsFigure(event),
     ],

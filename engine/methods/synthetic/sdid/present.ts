@@ -74,19 +74,22 @@ function controlsFigure({ panel, observed }: Study, { block, weights, start, eff
   const own = change(observed);
   const points = (used: boolean): Mark => {
     const places = range(panel.donors.length).filter((place) => weights.unit[place] > 0 === used);
+    const y = places.map((place) => weights.unit[place]);
     return {
       kind: 'points',
       tone: used ? 'accent' : 'muted',
       hollow: !used,
       x: places.map((place) => own - change(rowOf(block.controls, place))),
-      y: places.map((place) => weights.unit[place]),
+      y,
+      ...(used && { weights: y }),
       labels: places.map((place) => panel.unit.display(panel.donors[place])),
     };
   };
   return {
     id: 'controls',
     title: 'The estimate from each control alone',
-    caption: 'The line is their weighted mean: the overall estimate.',
+    caption:
+      'A dot’s area is the control’s weight; rings have none. The line is the weighted mean: the overall estimate.',
     x: { label: `Effect on ${panel.outcomeLabel}` },
     y: { label: 'Weight of the control' },
     marks: [{ kind: 'rule', x: mean(effects.subarray(start)) }, points(false), points(true)],
