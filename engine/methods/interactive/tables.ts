@@ -1,16 +1,10 @@
 import type { TableInfo } from '../../contract/method';
 import type { Row } from '../../contract/result';
 import type { Sweep } from '../../contract/sensitivity';
-import { type Matrix, rowOf } from '../../numerics/matrix';
 import type { Panel } from '../../panel/panel-index';
+import { entryRows } from '../factors/rows';
 import { rules } from './options';
 import type { LowRank } from './structure';
-
-/** One row for each entry, with the term `label:k`. */
-export const entryRows = (labels: readonly string[], values: Matrix): Row[] =>
-  labels.flatMap((label, i) =>
-    Array.from(rowOf(values, i), (estimate, k) => ({ term: `${label}:${k + 1}`, estimate })),
-  );
 
 export const factorTables = (
   { unit, time }: Panel,

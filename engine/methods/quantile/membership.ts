@@ -61,12 +61,6 @@ export function knownGroups(data: Frame, unit: Factor): KnownGroups | undefined 
   return { labels, names: former.map((code) => group.display(code)), inOrder: former.every((code, j) => code === j) };
 }
 
-/** The row of a unit, shown by its value label when it has one. */
-export const unitTerm = (unit: Factor, code: number): { term: string; label?: string } => ({
-  term: unit.labels[code],
-  ...(unit.display(code) !== unit.labels[code] && { label: unit.display(code) }),
-});
-
 export const memberList = (unit: Factor, members: readonly number[], most = 8): string =>
   listed(
     members.map((code) => unit.display(code)),

@@ -1,6 +1,7 @@
 import { either, list, number, option } from '../../contract/options';
 import type { Row, SavedColumn, Scalars, Tables } from '../../contract/result';
 import type { Variant } from '../../contract/sensitivity';
+import { ascendingSet } from '../../numerics/vector';
 
 // What it takes to fit several quantiles at once.
 
@@ -15,7 +16,7 @@ export const tauOption = option(either({ One: share, Several: list(share, { minL
 export type Tau = number | readonly number[];
 
 /** Ascending, without repeats. */
-export const quantilesOf = (tau: Tau): number[] => [...new Set([tau].flat())].sort((a, b) => a - b);
+export const quantilesOf = (tau: Tau): number[] => ascendingSet([tau].flat());
 
 export const quantileVariants: Variant[] = [0.1, 0.25, 0.5, 0.75, 0.9].map((tau) => ({
   label: String(tau),

@@ -4,7 +4,17 @@ import { counted, listed, quoted } from '../../../contract/wording';
 import { orderedCholesky } from '../../../numerics/cholesky';
 import { fromRows, scaleRows } from '../../../numerics/matrix';
 import { gramOfColumns } from '../../../numerics/products';
-import { gather, mean, median, norm, range, robustSpread, standardDeviation, tabulate } from '../../../numerics/vector';
+import {
+  gather,
+  mean,
+  median,
+  norm,
+  ones,
+  range,
+  robustSpread,
+  standardDeviation,
+  tabulate,
+} from '../../../numerics/vector';
 import type { Frame } from '../../../panel/frame';
 import { type Panel, wide } from '../../../panel/panel-index';
 import { readCells } from '../cells';
@@ -129,7 +139,7 @@ export function prepareSample(given: Frame, options: Options, notes: Notes): Sam
   );
   if (options.intercept) {
     names.unshift(INTERCEPT);
-    columns.unshift(new Float64Array(n).fill(1));
+    columns.unshift(ones(n));
     weights.unshift(0);
   }
   const unpenalised = [options.nu1].flat().includes(0);

@@ -3,7 +3,7 @@ import { type Address, type Heap, withKernels } from '../../../numerics/kernels/
 import { add, identity, type Matrix, matrix, scaleColumns, scaleRows, transpose } from '../../../numerics/matrix';
 import { gram, multiplyVector, rowGram } from '../../../numerics/products';
 import { recompose, type Svd } from '../../../numerics/svd';
-import { addScaledInPlace, norm } from '../../../numerics/vector';
+import { addScaledInPlace, norm, product } from '../../../numerics/vector';
 import {
   chargesOf,
   evaluate,
@@ -214,7 +214,7 @@ class Splitting {
     const { heap, at, step, problem } = this;
     heap.kernels.scaleInto(at.work, 1 / step, at.pulls, problem.y.length);
     return {
-      theta: this.theta.map((value, j) => value * this.projection.lengths[j]),
+      theta: product(this.theta, this.projection.lengths),
       latent: this.latent.read(),
       scores: heap.read(at.work, problem.y.length),
     };

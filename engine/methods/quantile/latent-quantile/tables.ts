@@ -3,7 +3,7 @@ import { type Matrix, scale } from '../../../numerics/matrix';
 import { leadingTriplets, recompose } from '../../../numerics/svd';
 import { dot, sum } from '../../../numerics/vector';
 import { normalize } from '../../factors/components';
-import { entryRows } from '../factor-rows';
+import { entryRows } from '../../factors/rows';
 import type { QuantileReport } from '../quantiles';
 import type { Sample } from './prepare';
 import { fittedValues } from './problem';

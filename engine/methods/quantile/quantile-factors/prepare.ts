@@ -3,6 +3,7 @@ import type { Notes } from '../../../contract/notes';
 import { counted, listed, quoted } from '../../../contract/wording';
 import type { Matrix } from '../../../numerics/matrix';
 import { extent, groupCounts, range } from '../../../numerics/vector';
+import { listedLevels } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
 import { type Panel, requireBalanced, wide } from '../../../panel/panel-index';
 import { standardize } from '../../factors/series';
@@ -43,7 +44,7 @@ function standardized(raw: Matrix, { unit }: Panel): Matrix {
   const flat = range(unit.count).filter((i) => scales[i] === 0);
   if (flat.length === 0) return x;
   throw new InputError(
-    `A constant series cannot be standardized: ${unit.name} ${listed(flat.map((i) => quoted(unit.display(i))))}. ` +
+    `A constant series cannot be standardized: ${unit.name} ${listedLevels(unit, flat)}. ` +
       'Drop it, or turn "standardize" off.',
     [{ label: 'Drop those series', patch: { sample: { excludeUnits: flat.map((i) => unit.labels[i]) } } }],
   );

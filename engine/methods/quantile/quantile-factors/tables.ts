@@ -4,9 +4,9 @@ import { columnOf, fromColumns, type Matrix, toColumns } from '../../../numerics
 import { multiplyTransposed } from '../../../numerics/products';
 import { leastSquares } from '../../../numerics/qr';
 import { truncatedSvd } from '../../../numerics/svd';
-import { dot, variance } from '../../../numerics/vector';
+import { dot, ones, variance } from '../../../numerics/vector';
 import type { FactorModel } from '../../factors/components';
-import { entryRows } from '../factor-rows';
+import { entryRows } from '../../factors/rows';
 import type { QuantileReport } from '../quantiles';
 import type { Options } from './options';
 import type { SeriesPanel } from './prepare';
@@ -25,7 +25,7 @@ export interface Study extends Selected {
 export function componentComparison(x: Matrix, wanted: number): (factors: Matrix) => Study['r2'] {
   const { values, v } = truncatedSvd(x, Math.min(wanted, x.rows - 1, x.cols - 1));
   const components = toColumns(v).filter((_, k) => values[k] > 1e-12 * values[0]);
-  const design = fromColumns([new Float64Array(x.cols).fill(1), ...components]);
+  const design = fromColumns([ones(x.cols), ...components]);
   return (factors) =>
     toColumns(factors).map((factor) => {
       const { residuals } = leastSquares(design, factor);

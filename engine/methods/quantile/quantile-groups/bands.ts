@@ -3,7 +3,7 @@ import { criticalValue, normalDensity, normalQuantile } from '../../../numerics/
 import { type Matrix, rowOf, scale } from '../../../numerics/matrix';
 import { gram, multiplyVector, quadraticForm, sandwich } from '../../../numerics/products';
 import { type QuantileFit, quantileRegression } from '../../../numerics/quantile-regression';
-import { quantileOfSorted, sorted, standardDeviation } from '../../../numerics/vector';
+import { difference, quantileOfSorted, sorted, standardDeviation } from '../../../numerics/vector';
 import { designOf, rowsOf, type Stack } from './refit';
 
 export interface Curve extends Pick<QuantileFit, 'coefficients' | 'loss' | 'converged'> {
@@ -44,7 +44,7 @@ function differenceDensities(
   const [below, above] = [tau - width, tau + width].map((near) =>
     quantileRegression(design, y, near, { basis: fit.basis }),
   );
-  const rise = above.coefficients.map((value, b) => value - below.coefficients[b]);
+  const rise = difference(above.coefficients, below.coefficients);
   return multiplyVector(design, rise).map((gap) => Math.max(0, (2 * width) / (gap - 1.49e-8)));
 }
 

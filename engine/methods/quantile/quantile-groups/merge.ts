@@ -2,7 +2,7 @@ import { add, type Matrix } from '../../../numerics/matrix';
 import { choleskySolve, orderedCholesky } from '../../../numerics/cholesky';
 import { gram, multiplyVector } from '../../../numerics/products';
 import type { QuantileFit } from '../../../numerics/quantile-regression';
-import { dot, range, sum } from '../../../numerics/vector';
+import { difference, dot, range, sum } from '../../../numerics/vector';
 import { designOf, refit, sicOf, type Stack } from './refit';
 
 /** Up to this many units, every pair of groups is refitted. */
@@ -36,7 +36,7 @@ interface Group extends Pick<QuantileFit, 'coefficients' | 'loss'> {
 
 /** The quadratic form d'(G_a^-1 + G_b^-1)^-1 d with G = Π'Π, as d'G_a (G_a + G_b)^-1 G_b d, which allows a singular G. */
 function separation(a: Group, b: Group): number {
-  const gap = a.coefficients.map((value, place) => value - b.coefficients[place]);
+  const gap = difference(a.coefficients, b.coefficients);
   const factor = orderedCholesky(add(a.moments, b.moments));
   const [left, right] = [a, b].map(({ moments }) => {
     const pulled = multiplyVector(moments, gap);

@@ -2,7 +2,7 @@ import { partialEigen } from '../../../numerics/eigen';
 import { type Matrix, matrix } from '../../../numerics/matrix';
 import { crossVector, gram, multiplyVector } from '../../../numerics/products';
 import { type QuantileFit, quantileRegression } from '../../../numerics/quantile-regression';
-import { range, sum } from '../../../numerics/vector';
+import { difference, range, sum } from '../../../numerics/vector';
 
 /** The rows, unit by unit. */
 export interface Stack {
@@ -55,7 +55,7 @@ export function fitUnits(stack: Stack, tau: number): QuantileFit[] {
     const fit = refit(stack, [i], tau, pooled);
     const span = determined(designOf(stack, [i]));
     if (span.cols === span.rows) return fit;
-    const departure = fit.coefficients.map((value, b) => value - pooled[b]);
+    const departure = difference(fit.coefficients, pooled);
     const coefficients = multiplyVector(span, crossVector(span, departure)).map((value, b) => value + pooled[b]);
     return { ...fit, coefficients };
   });

@@ -3,8 +3,9 @@ import type { Fit, Row } from '../../../contract/result';
 import { type Matrix, rowOf } from '../../../numerics/matrix';
 import { multiplyVector } from '../../../numerics/products';
 import { groupCounts, range, sum } from '../../../numerics/vector';
+import { levelTerm } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
-import { memberList, unitTerm } from '../membership';
+import { memberList } from '../membership';
 import { joinQuantiles, type QuantileReport } from '../quantiles';
 import { traceCurve } from './bands';
 import { basisAt } from './basis';
@@ -39,7 +40,7 @@ function report(
       loss,
       members: memberList(unit, members, 4),
     })),
-    membership: range(unit.count).map((i) => ({ ...unitTerm(unit, i), group: labels[i] + 1 })),
+    membership: range(unit.count).map((i) => ({ ...levelTerm(unit, i), group: labels[i] + 1 })),
     curves: curves.flatMap((curve, group) =>
       traceCurve(curve, basis, level).map((point, j) => ({
         term: `${group + 1}:${j + 1}`,

@@ -2,7 +2,7 @@ import { choleskySolve, orderedCholesky } from '../../../numerics/cholesky';
 import { type Address, type Heap, withKernels } from '../../../numerics/kernels/runtime';
 import { entry, type Matrix, tabulateMatrix } from '../../../numerics/matrix';
 import { multiplyVector } from '../../../numerics/products';
-import { dot, groupCounts, sum } from '../../../numerics/vector';
+import { difference, dot, groupCounts, sum } from '../../../numerics/vector';
 
 /** Every variable is units × periods. */
 export interface Model {
@@ -113,7 +113,7 @@ class Blocks {
 /** W, mended by a BFGS update for the curvature that the last step met: W alone is slow when factors are left out. */
 function curvature({ slopes, normal, gradient }: Point, last: Point | undefined): Matrix {
   if (!last) return normal;
-  const move = slopes.map((slope, l) => slope - last.slopes[l]);
+  const move = difference(slopes, last.slopes);
   const met = gradient.map((value, l) => last.gradient[l] - value);
   const expected = multiplyVector(normal, move);
   const [real, assumed] = [dot(move, met), dot(move, expected)];

@@ -11,7 +11,7 @@ import {
   multiplyVector,
   sandwich,
 } from '../../../numerics/products';
-import { dot, range, sum } from '../../../numerics/vector';
+import { dot, product, range, sum } from '../../../numerics/vector';
 import { membersOf } from '../membership';
 import { type Components, netOutcome, principalComponents, rowSquares } from './components';
 import type { Model, Start } from './descent';
@@ -90,7 +90,7 @@ export function inferSlopes(
   const biases = parts.map((own) => sum(own.map(({ bias }) => bias)));
   const correction = multiplyVector(bread, biases);
   if (kind === 'iid') return { covariance: scale(bread, dot(e, e) / df), correction };
-  const scores = z.map((column) => column.map((value, cell) => value * e[cell]));
+  const scores = z.map((column) => product(column, e));
   if (kind === 'robust')
     return { covariance: scale(sandwich(bread, gramOfColumns(scores)), e.length / df), correction };
   const totals = scores.map((column) =>

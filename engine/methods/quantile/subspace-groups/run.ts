@@ -7,8 +7,9 @@ import { type EstimateRow, estimateRow } from '../../../inference/rows';
 import { entry, scale } from '../../../numerics/matrix';
 import { crossProduct } from '../../../numerics/products';
 import { norm, range, sorted, sum } from '../../../numerics/vector';
+import { levelTerm } from '../../../panel/factor';
 import type { Frame } from '../../../panel/frame';
-import { memberList, relabel, unitOrder, unitTerm } from '../membership';
+import { memberList, relabel, unitOrder } from '../membership';
 import { distancesFrom, netOutcome } from './components';
 import { estimate, type Estimate } from './estimate';
 import { degreesOfFreedom, fitGroups, type GroupFit, inferSlopes } from './inference';
@@ -49,7 +50,7 @@ function membershipRows(sample: Sample, found: Found, groups: readonly GroupFit[
         `${memberList(unit, doubtful, 5)}. Read little into where such units fall.`,
     );
   }
-  return range(unit.count).map((i) => ({ ...unitTerm(unit, i), group: found.labels[i] + 1, margin: margins[i] }));
+  return range(unit.count).map((i) => ({ ...levelTerm(unit, i), group: found.labels[i] + 1, margin: margins[i] }));
 }
 
 function coefficientRows(
