@@ -29,8 +29,6 @@ const MOST_COEFFICIENTS = 2e7;
 /** About an hour of one core, at a hundred steps a fit. */
 const MOST_OPERATIONS = 2e11;
 
-/** From this many coefficients, one fit is quicker on thin factors. */
-const THIN_FROM = 5e6;
 /** A thin step costs about this many operations for each entry of x, and cross-validation tries about 8 penalties. */
 const THIN_STEP = 25;
 
@@ -45,13 +43,14 @@ function chooseThin(cells: Cells, options: Options, windows: number): boolean {
     );
   }
   const fits = 1 + windows + (options.penalty === 'cv' ? 20 * options.folds : 0);
-  const whole = periods * width <= MOST_COEFFICIENTS && fits * periods * width * side <= MOST_OPERATIONS;
+  // The rank is often high, and then the whole matrix is quicker.
+  if (periods * width <= MOST_COEFFICIENTS && fits * periods * width * side <= MOST_OPERATIONS) return false;
   const tuned = options.penalty === 'cv';
   const penalties = options.penalty === 'cv' ? options.penaltyGrid : [options.penalty];
   const tried = typeof penalties === 'string' ? 8 : Math.min(8, penalties.filter((penalty) => penalty > 0).length);
   const thinFits = 1 + windows + (tuned ? tried * options.folds : 0);
   const thin = cells.own === cells.x.cols && tried > 0 && thinFits * cells.x.data.length * THIN_STEP <= MOST_OPERATIONS;
-  if (whole) return thin && !tuned && cells.own > 1 && periods * width > THIN_FROM;
+
   if (thin) return true;
   throw new InputError(
     `This model has ${counted(periods * width, 'coefficient')} and needs ${counted(fits, 'fit')}, which would take hours or ` +

@@ -26,7 +26,8 @@ export const conditionalFactors = defineMethod({
     'Differences from the paper: its grid of penalties and its threshold assume an error variance near 4, so by default both ' +
       "are scaled to the data. The stopping rule is tighter, and relative, so that the outcome's units do not matter. " +
       'Complete classical panels are thresholded at λ, as its objective implies, not at λ/2. A very large unit-specific model is ' +
-      'held as thin factors; its cross-validation then stops once the error has risen twice running, and skips a penalty of 0.',
+      'held as thin factors; its cross-validation then stops once the error has risen twice running, and skips a penalty of 0. ' +
+      'A penalty so low that those factors pass 20 million numbers is refused.',
   ],
   checkedAgainst:
     'An independent solver of the same convex problems, certified by the duality gap, on simulated panels, Penn World Table ' +

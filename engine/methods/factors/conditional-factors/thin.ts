@@ -109,7 +109,8 @@ export function minimizeThin(
   let last = now;
   let pace: Pace = { momentum: 0, tau: loss.lipschitz, overlap: gram(now.axes) };
   let weight = 1;
-  const widened = (bar: number): Matrix => missedDirections(loss, now, bar, Math.max(4, now.paths.cols));
+  const widened = (bar: number): Matrix =>
+    missedDirections(loss, now, bar, Math.max(4, Math.min(now.paths.cols, loss.mostRank - now.paths.cols)));
   let span = qr(sideBySide(now.paths, widened(now.paths.cols ? lambda : 0))).q;
   for (let iterations = 1; ;) {
     const { components, tried, errors, moved, downhill } = stepWithin(loss, lambda, span, [now, last], pace);

@@ -26,7 +26,7 @@ export interface UnitLoss {
   readonly mostRank: number;
 }
 
-const MOST_FACTOR_ENTRIES = 1e7;
+const MOST_FACTOR_ENTRIES = 2e7;
 
 /** The cells of the first `cells.periods` periods, less those with a weight of 0. */
 export function unitLossOf(cells: Cells, lipschitz: number, weights?: Float64Array): UnitLoss {
