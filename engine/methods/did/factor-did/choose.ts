@@ -3,9 +3,10 @@ import type { Notes } from '../../../contract/notes';
 import type { Row } from '../../../contract/result';
 import { counted } from '../../../contract/wording';
 import { fitWithoutInstruments, type Model, type Settings } from './model';
+import { momentsOf } from './moments';
 import type { Options } from './options';
 import { type FactorPanel, groupSize } from './panel';
-import { fitQld, momentsOf } from './qld';
+import { fitQld } from './qld';
 import type { Transformed } from './transform';
 
 const momentCount = ({ y, instruments }: FactorPanel, count: number, twoWay: boolean): number =>
