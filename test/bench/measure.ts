@@ -16,7 +16,12 @@ export interface Measurement {
 const ONE_THREAD = { ...process.env, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1', R_DATATABLE_NUM_THREADS: '1' };
 
 function execute(command: string, words: string[]) {
-  const outcome = spawnSync(command, words, { env: ONE_THREAD, encoding: 'utf8', maxBuffer: 2 ** 29, timeout: Number(process.env.BENCH_TIMEOUT_MS ?? 900_000) });
+  const outcome = spawnSync(command, words, {
+    env: ONE_THREAD,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 29,
+    timeout: Number(process.env.BENCH_TIMEOUT_MS ?? 900_000),
+  });
   if (outcome.status !== 0)
     throw new Error(outcome.error?.message ?? outcome.stderr.trim().split('\n').slice(-4).join(' '));
   return outcome;

@@ -21,13 +21,24 @@ function enlarged(table: Table, { columns = {} }: Spec, times: number, donorsOnl
   const treated = new Set(treatment ? unit.codes.filter((_, row) => treatment[row] > 0) : []);
   const copied = range(table.rows).filter((row) => !treated.has(unit.codes[row]));
   const rows = [...range(table.rows), ...range(times - 1).flatMap(() => copied)];
-  const copyOf = (place: number) => (place < table.rows ? '' : ` copy ${Math.floor((place - table.rows) / copied.length)}`);
-  const larger = withColumn(takeRows(table, rows), textColumn(unit.name, rows.map((row, place) => unit.labels[unit.codes[row]] + copyOf(place))));
+  const copyOf = (place: number) =>
+    place < table.rows ? '' : ` copy ${Math.floor((place - table.rows) / copied.length)}`;
+  const larger = withColumn(
+    takeRows(table, rows),
+    textColumn(
+      unit.name,
+      rows.map((row, place) => unit.labels[unit.codes[row]] + copyOf(place)),
+    ),
+  );
   const outcome = findColumn(larger, columns.outcome as string) as NumberColumn;
   const [random, spread] = [Random.seeded(1), standardDeviation(outcome.values.filter(Number.isFinite))];
   const binary = outcome.values.every((value) => value === 0 || value === 1);
-  const noisy = (value: number) => (binary ? Math.abs(value - Number(random.uniform() < 0.05)) : value + 0.05 * spread * random.normal());
-  return withColumn(larger, { ...outcome, values: outcome.values.map((value, place) => (place < table.rows ? value : noisy(value))) });
+  const noisy = (value: number) =>
+    binary ? Math.abs(value - Number(random.uniform() < 0.05)) : value + 0.05 * spread * random.normal();
+  return withColumn(larger, {
+    ...outcome,
+    values: outcome.values.map((value, place) => (place < table.rows ? value : noisy(value))),
+  });
 }
 
 const wanted = process.argv.slice(2);
@@ -41,7 +52,11 @@ for (const method of methods.filter(({ id }) => wanted.length === 0 || wanted.in
   const measure = (times: number) => {
     const table = enlarged(method.exampleData(), reading, times, method.family === 'synthetic');
     writeCsv(table, join(scratch, 'data.csv'));
-    const { seconds, peakMb = NaN } = measureSpecs({ id: '', description: '', specs: [spec] }, join(scratch, 'data.csv'), scratch);
+    const { seconds, peakMb = NaN } = measureSpecs(
+      { id: '', description: '', specs: [spec] },
+      join(scratch, 'data.csv'),
+      scratch,
+    );
     return { rows: table.rows, seconds, peakMb };
   };
   const runs = [measure(1)];
