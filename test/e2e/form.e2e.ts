@@ -26,7 +26,7 @@ test('a bad number is refused in place, and a refusal is mended by its remedy', 
   expect(await headline(page)).toBe(before);
   await type(page, 'Confidence level', '0.9');
   expect(await headline(page)).toContain('90%');
-  await button(page, 'Back to the default').click();
+  await button(page, 'Back to the default').last().click();
   await expect(field(page, 'Confidence level')).toHaveValue('0.95');
 
   await pick(page, 'Treatment', 'subsidy');
