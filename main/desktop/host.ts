@@ -1,10 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { dirname, extname, join } from 'node:path';
-import { app, BrowserWindow, dialog, session, utilityProcess } from 'electron';
+import { app, type BrowserWindow, dialog, utilityProcess } from 'electron';
 import type { EngineProcess } from '../jobs/jobs';
 import { defaultFolders } from '../service/folders';
 import type { Dialogs, Host } from '../service/host';
-import { seal } from './security';
 
 function startEngine(): EngineProcess {
   const child = utilityProcess.fork(join(__dirname, 'engine.js'), [], { serviceName: 'Paneldesk engine' });
@@ -48,30 +46,8 @@ function nativeDialogs(window: () => BrowserWindow): Dialogs {
   };
 }
 
-/** In a hidden window of its own session, which runs no script and can load nothing but the page itself. */
-async function printToPdf(html: string): Promise<Uint8Array> {
-  const address = 'paneldesk://print/';
-  const printing = session.fromPartition(randomUUID());
-  seal(printing, address);
-  printing.protocol.handle(
-    'paneldesk',
-    () => new Response(html, { headers: { 'Content-Type': 'text/html; charset=utf-8' } }),
-  );
-  const page = new BrowserWindow({
-    show: false,
-    webPreferences: { session: printing, sandbox: true, javascript: false },
-  });
-  try {
-    await page.loadURL(address);
-    return await page.webContents.printToPDF({ printBackground: true, preferCSSPageSize: true });
-  } finally {
-    page.destroy();
-  }
-}
-
 export const desktopHost = (window: () => BrowserWindow): Host => ({
   ...defaultFolders(),
   startEngine,
   dialogs: nativeDialogs(window),
-  printToPdf,
 });

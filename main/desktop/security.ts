@@ -5,7 +5,7 @@ const SCHEME = 'paneldesk';
 export const APP_URL = `${SCHEME}://app/`;
 
 /** A session that grants no permission but writing to the clipboard, and loads nothing from outside `own`. */
-export function seal(sealed: Session, own: string): void {
+function seal(sealed: Session, own: string): void {
   const allowed = (permission: string): boolean => permission === 'clipboard-sanitized-write';
   sealed.setPermissionRequestHandler((_, permission, decide) => decide(allowed(permission)));
   sealed.setPermissionCheckHandler((_, permission) => allowed(permission));

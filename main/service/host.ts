@@ -21,6 +21,4 @@ export interface Host {
   startEngine(): EngineProcess;
   /** Without dialogs, files are uploaded and downloaded. */
   readonly dialogs?: Dialogs;
-  /** Prints a self-contained page, with scripts off. */
-  printToPdf?(html: string): Promise<Uint8Array>;
 }

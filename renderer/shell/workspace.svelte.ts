@@ -19,7 +19,7 @@ const STALE_CHECK_MS = 300;
 class Workspace {
   ready = $state(false);
   release = $state('');
-  can = $state.raw({ chooseFiles: false, printToPdf: false });
+  can = $state.raw({ chooseFiles: false });
   methods = $state.raw<readonly MethodInfo[]>([]);
   project = $state.raw<ProjectState | null>(null);
   jobs = $state.raw<readonly JobStatus[]>([]);

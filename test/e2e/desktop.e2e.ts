@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { button, expect, headline, menu, openExample, type Running, test } from './harness';
 import { electronCommand } from './harness/hosts';
@@ -55,20 +55,12 @@ test('a file on the command line that is no project is refused by name, and a dr
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('dropped');
 });
 
-test('a table reaches the clipboard, and a page prints to PDF', async ({ start }) => {
+test('a table reaches the clipboard', async ({ start }) => {
   const app = await start();
   await openExample(app.page, 'csdid');
   await headline(app.page);
   await menu(app.page, /^Export Average effect/, /^Copy as LaTeX/);
   await expect.poll(() => app.electron!.evaluate(({ clipboard }) => clipboard.readText())).toContain('\\toprule');
-
-  const request = JSON.stringify({
-    id: 'print',
-    name: 'files.savePdf',
-    input: { name: 'page.pdf', html: '<h1>Title</h1>' },
-  });
-  const saved = await app.saved(() => app.page.evaluate((text) => window.paneldesk.send(text), request));
-  expect(readFileSync(saved, 'latin1')).toMatch(/^%PDF/);
 });
 
 test('a closed project comes back from Open Recent, and from a second start with its file', async ({ start, home }) => {

@@ -175,7 +175,7 @@ describe('the renderer', () => {
     await service.project.create();
     await service.project.rename({ name: '../../escaped' });
     expect(dirname(app.project.path)).toBe(join(home, 'projects'));
-    const saved = await service.files.save({ name: `../../../..${home}/escaped.txt`, content: 'text' });
+    const saved = await app.files.save(`../../../..${home}/escaped.txt`, 'text');
     expect(readFileSync(app.files.downloadPath(saved!.download!)!, 'utf8')).toBe('text');
     expect(readdirSync(home).sort()).toEqual(['projects', 'settings']);
   });

@@ -1,7 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
-import { InputError } from '../../../engine/contract/errors';
 import { call } from '../call';
 
 const filters = z.array(z.object({ name: z.string(), extensions: z.array(z.string()).readonly() })).readonly();
@@ -27,14 +26,4 @@ export const files = {
   fromText: call(z.object({ name: z.string(), text: z.string() }), ({ name, text }, app) =>
     app.files.receive(name, [text]),
   ),
-
-  save: call(
-    z.object({ name: z.string(), content: z.string(), encoding: z.enum(['utf8', 'base64']).default('utf8') }),
-    ({ name, content, encoding }, app) => app.files.save(name, Buffer.from(content, encoding)),
-  ),
-
-  savePdf: call(z.object({ name: z.string(), html: z.string() }), async ({ name, html }, { host, files }) => {
-    if (!host.printToPdf) throw new InputError('Only the desktop app prints to PDF. Save as HTML and print that.');
-    return files.save(name, await host.printToPdf(html));
-  }),
 };

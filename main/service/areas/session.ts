@@ -11,7 +11,7 @@ export const session = {
     missed: app.takeWaiting(),
     jobs: app.jobs.list(),
     preferences: app.settings.values.preferences,
-    can: { chooseFiles: app.host.dialogs !== undefined, printToPdf: app.host.printToPdf !== undefined },
+    can: { chooseFiles: app.host.dialogs !== undefined },
   })),
 
   setPreference: call(z.object({ name: z.string().max(100), value: jsonSchema }), ({ name, value }, app) => {

@@ -2,7 +2,10 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
+import { defaultLayout } from '../../../projects/present/layout';
+import { newLink } from '../../../projects/present/report';
 import { migrations } from '../../../projects/store/migrations';
+import { makeStudy } from '../../cluster/study';
 import { useService } from '../../support/service';
 
 const start = useService();
@@ -10,8 +13,27 @@ const fixture = (version: number) => join(__dirname, 'fixtures', `format-${versi
 
 async function writeFixture(version: number) {
   const { app, service } = start();
-  const id = await service.methods.openExample({ method: 'csdid' });
+  const { analysis: id, grid, dashboard } = await makeStudy(app, service);
+  const steps = [{ kind: 'filter', formula: 'year > 2010' }] as const;
+  await service.data.setSteps({ id: app.items('data')[0].id, steps, label: 'a step' });
   await service.analyses.run({ id });
+  await service.grids.run({ id: grid });
+  await service.sensitivity.run({ id: dashboard, panel: 'trends' });
+  const table = await service.items.create({
+    kind: 'table',
+    name: 'Estimates',
+    body: { layout: defaultLayout([id], ''), latex: {} },
+  });
+  const blocks = [
+    { kind: 'methods', analyses: [id], text: null },
+    { kind: 'exhibit', item: table.id, exhibit: '' },
+  ];
+  await service.items.create({
+    kind: 'report',
+    name: 'Report',
+    body: { title: '', author: '', paper: 'a4', greyscale: false, blocks },
+  });
+  await service.items.create({ kind: 'link', name: 'Paper', body: newLink });
   await service.items.update({ ids: [id], fields: { folder: 'Main', tags: ['kept'], starred: true, note: 'Déjà vu' } });
   const { path } = app.project;
   app.closeProject();
@@ -29,6 +51,19 @@ it.each(migrations.map((_, place) => place + 1))('a project of format version %i
   app.openProject(path);
   const [analysis] = app.items('analysis');
   expect(analysis).toMatchObject({ folder: 'Main', tags: ['kept'], starred: true, note: 'Déjà vu' });
+
+  expect(app.project.items.list().map(({ kind }) => kind)).toEqual([
+    'data',
+    'analysis',
+    'grid',
+    'sensitivity',
+    'table',
+    'report',
+    'link',
+  ]);
+  expect([app.items('data')[0].body.steps?.length, app.items('report')[0].body.blocks.length]).toEqual([1, 2]);
+  expect(app.project.results.runs(app.items('grid')[0].id)).toHaveLength(12);
+  expect(app.project.results.runs(app.items('sensitivity')[0].id)).toHaveLength(1);
 
   const stored = (await service.analyses.stored(analysis))!.result.tables.effect![0];
   const body = { ...analysis.body, spec: { ...analysis.body.spec, seed: 2 } };
