@@ -34,8 +34,11 @@ export function describeOverlap(
     const spread = Math.sqrt(
       (varianceUnder(groups.treated, column, treated) + varianceUnder(groups.controls, column, control)) / 2,
     );
+    // Tilting balances exactly; rounding keeps its noise out of the table.
     const gap = (mean?: number): number | undefined =>
-      mean !== undefined && spread > 1e-12 * Math.abs(treated) ? (treated - mean) / spread : undefined;
+      mean !== undefined && spread > 1e-12 * Math.abs(treated)
+        ? Number(((treated - mean) / spread).toFixed(9))
+        : undefined;
     return {
       term: covariates.names[place],
       treated,

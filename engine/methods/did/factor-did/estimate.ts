@@ -23,7 +23,7 @@ import {
   type Estimation,
 } from './inference';
 import type { Settings } from './model';
-import { type Options, seLabels } from './options';
+import type { Options } from './options';
 import { readPanel } from './panel';
 import { present } from './present';
 import { groupMean, transform } from './transform';
@@ -202,7 +202,7 @@ export async function estimateFactorDid(data: Frame, options: Options, context: 
       prePeriods: panel.prePeriods,
       criticalValue: critical,
     },
-    inference: `standard errors ${se === 'naive' ? 'with the factors taken as known' : `(${seLabels[se].toLowerCase()})`}, clustered by ${clusters.name}`,
+    inference: `${se === 'naive' ? 'standard errors with the factors taken as known' : `${se} standard errors`}, clustered by ${clusters.name}`,
     fixedEffects: settings.twoWay ? [data.name('unit'), time.name] : [],
     present: () => present(estimation, effect, tables.event, time, data.label('outcome'), level),
   };

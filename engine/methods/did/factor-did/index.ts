@@ -88,7 +88,7 @@ export const factorDid = defineMethod({
   ],
   tables: {
     effect: cohortTableInfo.effect,
-    event: { ...cohortTableInfo.event, fields: { units: 'Units' } },
+    event: { ...cohortTableInfo.event, fields: { units: 'Units', counterfactual: 'Imputed' } },
     factorTests: {
       title: 'How many factors',
       term: 'Factors',
