@@ -48,3 +48,10 @@ export const role = {
 
 export const panelRoles = { outcome: role.outcome, unit: role.unit, time: role.time } as const;
 export const treatmentRoles = { cohort: role.cohort, treatment: role.treatment } as const;
+
+/** For a method that also takes repeated cross-sections. */
+export const optionalUnit: Role = {
+  ...role.unit,
+  required: false,
+  help: 'Who is followed over time. Leave empty for repeated cross-sections.',
+};

@@ -3,7 +3,6 @@ import { type Panel, type PanelId, panelInfo, panelsOf } from '../../engine/cont
 import { attempt, InputError } from '../../engine/contract/errors';
 import { withBound } from '../../engine/contract/trend-figures';
 import { quoted } from '../../engine/contract/wording';
-import { version } from '../../package.json';
 import { dashboardTables, panelFigures } from '../../projects/present/dashboard';
 import { type Exhibit, exhibitsOf } from '../../projects/present/report';
 import type { Item } from '../../projects/store/items';
@@ -12,7 +11,7 @@ import { resultKey, type ResultKey } from '../../projects/store/result-key';
 import { Cancelled } from '../jobs/jobs';
 import type { App } from './app';
 import type { Body } from './item-kinds';
-import { type Analysis, tableOfAnalysis } from './results';
+import { type Analysis, finishedRun, tableOfAnalysis } from './results';
 
 export type Dashboard = Item<Body<'sensitivity'>>;
 
@@ -71,13 +70,7 @@ export function computePanel(app: App, dashboard: Dashboard, panel: PanelId): Pr
   const { project } = app;
   const started = performance.now();
   const store = (value: Panel): Panel => {
-    const run = {
-      ...name,
-      spec: work.spec,
-      release: version,
-      finished: new Date().toISOString(),
-      seconds: (performance.now() - started) / 1000,
-    };
+    const run = finishedRun(name, work.spec, (performance.now() - started) / 1000);
     // The item, or the whole project, may have gone while the job ran.
     if (attempt(() => app.project) === project && project.items.find(item)) project.results.put(item, [{ run, value }]);
     return value;

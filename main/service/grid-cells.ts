@@ -1,24 +1,14 @@
 import { type CellOutcome, type Grid, parseGrid } from '../../engine/contract/grid';
 import type { Spec } from '../../engine/contract/spec';
 import { cellsOf, outcomeOf } from '../../engine/studies/grid/run';
-import { version } from '../../package.json';
 import { fingerprint, type TableInfo } from '../../projects/store/columns';
 import { cellOutcomeSchema } from '../../projects/store/grid-schemas';
 import type { Project } from '../../projects/store/project';
 import type { ResultKey } from '../../projects/store/result-key';
-import type { Run } from '../../projects/store/results';
 import { resultSchema } from '../../projects/store/schemas';
 import type { FinishedCell } from '../jobs/kinds/grids';
 import type { App } from './app';
-import { tableOfAnalysis } from './results';
-
-export const runOf = (key: ResultKey, spec: Spec): Run => ({
-  ...key,
-  spec,
-  finished: new Date().toISOString(),
-  release: version,
-  seconds: 0,
-});
+import { finishedRun, tableOfAnalysis } from './results';
 
 const cellKey = ({ key }: ResultKey): string => `${key}/cell`;
 
@@ -67,7 +57,7 @@ export class GridCells {
     const fresh = cells.filter(([index]) => index < this.keys.length && !this.outcomes[index]);
     const entries = fresh.map(([index, value]) => {
       const key = this.keys[index] as ResultKey;
-      return { run: runOf({ ...key, key: cellKey(key) }, this.specAt(index)), value };
+      return { run: finishedRun({ ...key, key: cellKey(key) }, this.specAt(index)), value };
     });
     if (entries.length) this.project.results.put(this.item, entries);
     for (const [index, outcome] of fresh) this.outcomes[index] = outcome;

@@ -15,7 +15,8 @@ import { fingerprint } from '../../projects/store/columns';
 import { jointTestSchema } from '../../projects/store/grid-schemas';
 import type { ResultKey } from '../../projects/store/result-key';
 import type { App } from './app';
-import { type GridCells, gridCellsOf, runOf } from './grid-cells';
+import { type GridCells, gridCellsOf } from './grid-cells';
+import { finishedRun } from './results';
 
 export interface GridView {
   readonly cells: readonly CellView[];
@@ -67,7 +68,7 @@ export async function runJointTest(app: App, id: string, draws: number): Promise
   const input = { grid: cells.grid, table: cells.table.id, indexes, term: view.term, draws };
   const value = await app.jobs.run('gridJointTest', input, { title: 'Joint test', item: id, slot: `grid:${id}` });
   const key = { ...(cells.keys[indexes[0]] as ResultKey), key: jointKey(cells, view.term) };
-  results.put(id, [{ run: runOf(key, cells.grid.base), value }]);
+  results.put(id, [{ run: finishedRun(key, cells.grid.base), value }]);
   app.emit('cells', { item: id });
 }
 

@@ -3,7 +3,8 @@ import { range } from '../../engine/numerics/vector';
 import { lawsSchema } from '../../projects/store/grid-schemas';
 import type { App } from './app';
 import { panelWork } from './dashboards';
-import { gridCellsOf, runOf } from './grid-cells';
+import { gridCellsOf } from './grid-cells';
+import { finishedRun } from './results';
 
 // Grids and calibrations go out to a cluster as job folders, and come back as shards. Merging one twice changes nothing.
 
@@ -62,8 +63,8 @@ async function mergeLaws(app: App, id: string, paths: readonly string[]): Promis
     { title: 'Merging shards', item: id },
   );
   results.put(id, [
-    { run: runOf(lawsKey, spec), value: laws },
-    { run: runOf(name, spec), value: panel },
+    { run: finishedRun(lawsKey, spec), value: laws },
+    { run: finishedRun(name, spec), value: panel },
   ]);
   app.emit('result', { item: id });
   const merged = new Set(laws.map(({ index }) => index));

@@ -1,5 +1,6 @@
 import { attempt, InputError } from '../../engine/contract/errors';
 import type { Result } from '../../engine/contract/result';
+import type { Spec } from '../../engine/contract/spec';
 import { quoted } from '../../engine/contract/wording';
 import { version } from '../../package.json';
 import type { TableInfo } from '../../projects/store/columns';
@@ -50,6 +51,15 @@ export function storedOutcome(app: App, id: string): Outcome | undefined {
   return result && { run, result, stale: !current };
 }
 
+/** The record of a run that has just ended. */
+export const finishedRun = (key: ResultKey, spec: Spec, seconds = 0): Run => ({
+  ...key,
+  spec,
+  finished: new Date().toISOString(),
+  release: version,
+  seconds,
+});
+
 const slotOf = (id: string): string => `analysis:${id}`;
 
 async function compute(app: App, analysis: Analysis, key: ResultKey): Promise<Outcome> {
@@ -61,7 +71,7 @@ async function compute(app: App, analysis: Analysis, key: ResultKey): Promise<Ou
     { title: name, item: id, slot: slotOf(id) },
   );
   const { headline } = result;
-  const run = { ...key, finished: new Date().toISOString(), spec: body.spec, release: version, seconds, headline };
+  const run = { ...finishedRun(key, body.spec, seconds), headline };
   results.put(id, [{ run, value: result }]);
   app.emit('result', { item: id });
   return { run, result, stale: false };

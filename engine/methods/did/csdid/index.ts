@@ -1,6 +1,6 @@
 import { defineMethod } from '../../../contract/method';
 import { needs } from '../../../contract/needs';
-import { role, treatmentRoles } from '../../../contract/roles';
+import { optionalUnit, role, treatmentRoles } from '../../../contract/roles';
 import { cohortTableInfo, controlLabels } from '../cells/cohort-tables';
 import { santAnnaZhao } from '../citations';
 import { countySubsidies } from '../example-data';
@@ -54,11 +54,7 @@ export const csdid = defineMethod({
   ],
   roles: {
     outcome: role.outcome,
-    unit: {
-      ...role.unit,
-      required: false,
-      help: 'Who is followed over time. Leave empty for repeated cross-sections.',
-    },
+    unit: optionalUnit,
     time: role.time,
     ...treatmentRoles,
     covariates: role.covariates,

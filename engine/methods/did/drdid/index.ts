@@ -1,5 +1,5 @@
 import { defineMethod } from '../../../contract/method';
-import { role, treatmentRoles } from '../../../contract/roles';
+import { optionalUnit, role, treatmentRoles } from '../../../contract/roles';
 import { santAnnaZhao } from '../citations';
 import { estimateTwoPeriods } from './estimate';
 import { trainingProgramme } from './example';
@@ -33,11 +33,7 @@ export const drdid = defineMethod({
   citations: [santAnnaZhao],
   roles: {
     outcome: role.outcome,
-    unit: {
-      ...role.unit,
-      required: false,
-      help: 'Who is followed over time. Leave empty for repeated cross-sections.',
-    },
+    unit: optionalUnit,
     time: role.time,
     group: {
       label: 'Treated group',
