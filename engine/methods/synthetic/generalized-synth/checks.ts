@@ -106,6 +106,13 @@ export function chooseProcedure(design: Design, { inference, estimator }: Option
       remedy('Bootstrap units', { inference: 'bootstrap' }),
     ]);
   }
+  if (procedure === 'fermanPinto' && estimator === 'mc') {
+    throw new InputError(
+      'Inference "fermanPinto" cannot allow for the bias that the penalty of "mc" leaves, so its interval would be far too ' +
+        'narrow. Use the estimator "ife" or "gsynth".',
+      [remedy('Use factors from all untreated cells', { estimator: 'ife' })],
+    );
+  }
   if ((procedure === 'parametric' || procedure === 'fermanPinto') && design.clusters) {
     throw new InputError(
       `Inference ${quoted(procedure)} takes units as independent. Remove the cluster, or use "bootstrap".`,
@@ -115,7 +122,7 @@ export function chooseProcedure(design: Design, { inference, estimator }: Option
   if ((procedure === 'bootstrap' || procedure === 'jackknife') && treatedGroups(design) < 2) {
     throw new InputError(
       `The ${procedure} cannot work with one treated ${design.clusters ? 'cluster' : 'unit'}. Without clusters, use inference ` +
-        '"parametric" with the estimator "gsynth", or "fermanPinto".',
+        '"parametric" with the estimator "gsynth", or "fermanPinto" with "gsynth" or "ife".',
       design.clusters ? [] : [remedy('Use the parametric bootstrap', { estimator: 'gsynth', inference: 'parametric' })],
     );
   }

@@ -136,7 +136,7 @@ function describeInference(
     parametric: `parametric bootstrap standard errors, ${counted(draws, 'draw')}`,
     bootstrap: `bootstrap standard errors, by ${clusterName}, ${counted(draws, 'draw')}`,
     jackknife: `jackknife standard errors, by ${clusterName}`,
-    fermanPinto: "Ferman-Pinto inference from the controls' residuals",
+    fermanPinto: "Ferman-Pinto inference from the controls' placebo errors",
     none: undefined,
   }[procedure];
 }
@@ -180,6 +180,11 @@ export async function estimateCounterfactual(data: Frame, options: Options, cont
   notes.convention(
     'Event time 0 is the first treated period. Effects average over cells, so early adopters count more.',
   );
+  if (completes && procedure !== 'none') {
+    notes.convention(
+      'The penalty pulls the estimate towards that of parallel trends, and the intervals do not allow for that bias.',
+    );
+  }
   if (model.rank > 0 || completes) {
     notes.convention('The fit is run to convergence. R fect stops far earlier by default, and can then differ widely.');
   }

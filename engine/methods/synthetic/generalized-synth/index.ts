@@ -13,7 +13,7 @@ const onlyGsynth = { estimator: ['gsynth'] };
 
 export const generalizedSynth = defineMethod({
   id: 'generalized-synth',
-  version: 1,
+  version: 2,
   family: 'synthetic',
   title: 'Generalized synthetic control',
   summary: 'The effect on one or many units, adopting at any dates, from a factor model of untreated outcomes.',
@@ -25,9 +25,13 @@ export const generalizedSynth = defineMethod({
       '(Athey and others), which penalises the nuclear norm and leaves slopes and fixed effects free. With no factors, the ' +
       'second is the imputation estimator of difference-in-differences. There are no donor weights.',
     'The parametric bootstrap suits few treated units; the bootstrap of units and the jackknife need many. Ferman-Pinto ' +
-      "inference resamples the units' mean later residuals, rescaled by size, and needs very long histories: in a simulation with " +
-      '20 periods before treatment and 10 after, its 95% interval covered only 55% of the time. None covers the ' +
-      'choice of the number of factors or the penalty. With clusters, automatic inference is the bootstrap.',
+      'inference suits a few treated units among many controls, with serial correlation or unequal sizes. None covers the ' +
+      'choice of the number of factors, or the bias that a penalty or a very short history leaves. With clusters, automatic ' +
+      'inference is the bootstrap.',
+    "Ferman and Pinto resample the controls' fitted residuals, which treats factors and loadings as known and gives far too " +
+      'narrow an interval unless the history is very long. Here each control is instead held out and predicted as though ' +
+      "it were treated (in 100 groups, if there are more). A draw is the treated units' mean of such errors, rescaled by " +
+      'size, less that of a blend of controls with the same loadings. It is not offered for matrix completion.',
     'R fect stops at a tolerance of 0.001, often far from the optimum; here the fit runs until no cell moves by a billionth ' +
       "of the outcome's standard deviation, so compare with a tight tolerance. The R packages number the first treated period " +
       '1, not 0; gsynth defaults to unit effects alone and fect to no factors. The penalty is their lambda. Under the ' +
@@ -142,7 +146,12 @@ export const generalizedSynth = defineMethod({
       },
       { label: inferenceLabels.bootstrap, options: { inference: 'bootstrap' }, needs: 'manyClusters' },
       { label: inferenceLabels.jackknife, options: { inference: 'jackknife' }, needs: 'manyClusters' },
-      { label: inferenceLabels.fermanPinto, options: { inference: 'fermanPinto' }, needs: 'manyPeriods' },
+      {
+        label: inferenceLabels.fermanPinto,
+        options: { inference: 'fermanPinto' },
+        needs: 'modelledVariance',
+        when: { estimator: ['gsynth', 'ife'] },
+      },
     ],
     influence: ['cluster', 'cohort'],
     estimators: (['gsynth', 'mc'] as const).map((estimator) => ({

@@ -63,10 +63,9 @@ export async function infer(
   const { statistics, averages, design } = fit;
   const { notes } = context;
   if (procedure === 'none' || procedure === 'fermanPinto') {
-    const tested = (place: number): boolean => place === 0 && procedure === 'fermanPinto';
+    const tested = procedure === 'fermanPinto' ? await residualTest(fit, options, context) : undefined;
     return {
-      row: (term, place) =>
-        tested(place) ? residualTest(fit, term, options, context) : { term, estimate: statistics[place] },
+      row: (term, place) => ({ term, estimate: statistics[place], ...(place === 0 && tested) }),
       pretrend: () => undefined,
     };
   }

@@ -12,7 +12,7 @@ export const inferenceLabels = {
   parametric: 'Parametric bootstrap',
   bootstrap: 'Bootstrap of units',
   jackknife: 'Jackknife',
-  fermanPinto: "Controls' residuals (Ferman-Pinto)",
+  fermanPinto: "Controls' placebo errors (Ferman-Pinto)",
   none: 'None',
 };
 

@@ -143,6 +143,21 @@ it.each([
   expect(se).toBeGreaterThan(0.03);
 });
 
+it("takes Ferman-Pinto errors from each control's own placebo run, blended to the treated unit's loadings", async () => {
+  const records = whole.filter(({ i }) => i > 3);
+  const result = await run({ inference: 'fermanPinto' }, {}, tableOfRecords(records));
+  const errors = [att(result)];
+  for (let placebo = 5; placebo < N; placebo++) {
+    const controls = records.filter(({ i }) => i > 4).map((c) => ({ ...c, d: Number(c.i === placebo && c.t >= 9) }));
+    errors.push(att(await run({}, {}, tableOfRecords(controls))));
+  }
+  const z = new Matrix(field(result, 'loadings', 'estimate').map((loading) => [loading, 1]));
+  const others = z.subMatrix(1, z.rows - 1, 0, 1);
+  const hat = z.mmul(solve(others.transpose().mmul(others), z.transpose()));
+  const squares = errors.map((error, j) => error ** 2 * (j ? 1 - hat.get(j, j) : 1 / (1 + hat.get(0, 0))));
+  expectClose(field(result, 'effect', 'se'), [Math.sqrt(mean(squares) * (1 + hat.get(0, 0)))], 1e-6);
+});
+
 it('finds the factor by rolling cross-validation, and starts the penalties where nothing is left', async () => {
   expect(
     (await run({ estimator: 'ife', factors: 'cv', maxFactors: 2, folds: 10, minPrePeriods: 7 })).scalars.factors,
@@ -168,6 +183,7 @@ it.each<[Spec['options'], object, Table, RegExp]>([
   [{ factors: 9, estimator: 'ife' }, {}, table, /needs 10 untreated periods/],
   [{}, { covariates: ['x', 'g', 'start'] }, table, /"g" and "start" are absorbed/],
   [{ estimator: 'ife', inference: 'parametric' }, {}, table, /needs the estimator "gsynth"/],
+  [{ estimator: 'mc', factors: undefined, inference: 'fermanPinto' }, {}, table, /cannot allow for the bias/],
   [{ inference: 'jackknife' }, {}, filtered(table, ({ i }) => i > 3), /one treated unit/],
   [
     { estimator: 'ife' },
