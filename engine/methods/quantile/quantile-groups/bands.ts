@@ -4,7 +4,7 @@ import { type Matrix, rowOf, scale } from '../../../numerics/matrix';
 import { gram, multiplyVector, quadraticForm, sandwich } from '../../../numerics/products';
 import { type QuantileFit, quantileRegression } from '../../../numerics/quantile-regression';
 import { difference, quantileOfSorted, sorted, standardDeviation } from '../../../numerics/vector';
-import { designOf, rowsOf, type Stack } from './refit';
+import { designOf, rowsOf, type Stack } from './stack';
 
 export interface Curve extends Pick<QuantileFit, 'coefficients' | 'loss' | 'converged'> {
   readonly members: readonly number[];

@@ -1,12 +1,12 @@
 import { withKernels } from '../../../numerics/kernels/runtime';
 import { fromRows, type Matrix, rowOf } from '../../../numerics/matrix';
-import { multiplyVector } from '../../../numerics/products';
-import { checkLoss, type QuantileFit } from '../../../numerics/quantile-regression';
+import type { QuantileFit } from '../../../numerics/quantile-regression';
 import { range, sum } from '../../../numerics/vector';
 import { membersOf, relabel } from '../membership';
 import { Admm } from './admm';
 import type { Options } from './options';
-import { designOf, refit, sicOf, type Stack } from './refit';
+import { lossAt, refitNear, sicOf } from './refit';
+import type { Stack } from './stack';
 
 export type FusionOptions = Pick<Options, 'penalty' | 'a' | 'lambda' | 'sicFit' | 'tol' | 'maxIter'>;
 
@@ -57,15 +57,6 @@ function automaticGrid(fits: readonly QuantileFit[]): number[] {
   return [0, ...range(GRID_POINTS).map((step) => LEAST_LAMBDA * (top / LEAST_LAMBDA) ** (step / (GRID_POINTS - 1)))];
 }
 
-function summedLoss(stack: Stack, theta: Matrix, tau: number): number {
-  let loss = 0;
-  for (let i = 0; i < theta.rows; i++) {
-    const fitted = multiplyVector(designOf(stack, [i]), rowOf(theta, i));
-    for (let t = 0; t < fitted.length; t++) loss += checkLoss(stack.y[stack.starts[i] + t] - fitted[t], tau);
-  }
-  return loss;
-}
-
 /** Climbs the grid of penalties, each from the solution before, and picks the least SIC; a tie goes to the smaller λ. */
 export const fusionPath = (stack: Stack, tau: number, fits: readonly QuantileFit[], options: FusionOptions): Path =>
   withKernels((_, heap) => {
@@ -73,7 +64,7 @@ export const fusionPath = (stack: Stack, tau: number, fits: readonly QuantileFit
     const losses = new Map(fits.map(({ loss }, i) => [String(i), loss]));
     const refitLoss = (members: number[], theta: Matrix): number => {
       const key = members.join();
-      if (!losses.has(key)) losses.set(key, refit(stack, members, tau, rowOf(theta, members[0])).loss);
+      if (!losses.has(key)) losses.set(key, refitNear(stack, members, tau, rowOf(theta, members[0]), admm.spread).loss);
       return losses.get(key)!;
     };
     const solveAt = (lambda: number, tolerance: number): PathPoint => {
@@ -81,7 +72,7 @@ export const fusionPath = (stack: Stack, tau: number, fits: readonly QuantileFit
       const { theta } = admm;
       const { labels, former } = relabel(admm.components);
       const groups = former.length;
-      const loss = summedLoss(stack, theta, tau);
+      const loss = sum(fits.map((_, i) => lossAt(stack, [i], tau, rowOf(theta, i))));
       const penalties = pairDistances(theta).map((u) => penaltyAt(u, lambda, options));
       const refitSic = sicOf(stack, sum(membersOf(labels).map((members) => refitLoss(members, theta))), groups);
       const sic = options.sicFit === 'refit' ? refitSic : sicOf(stack, loss, groups);

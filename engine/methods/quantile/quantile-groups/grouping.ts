@@ -10,8 +10,9 @@ import { type Curve, fitCurve } from './bands';
 import { type FusionOptions, fusionPath, type Path, TIE } from './fusion';
 import { mergeSearch, type Tree } from './merge';
 import type { Options } from './options';
-import { designOf, determined, fitUnits, type Stack } from './refit';
+import { determined, fitUnits } from './refit';
 import { type Sample, simplerBasis } from './sample';
+import { designOf, type Stack } from './stack';
 
 type Search = 'fusion' | 'merge';
 

@@ -3,7 +3,8 @@ import { choleskySolve, orderedCholesky } from '../../../numerics/cholesky';
 import { gram, multiplyVector } from '../../../numerics/products';
 import type { QuantileFit } from '../../../numerics/quantile-regression';
 import { difference, dot, range, sum } from '../../../numerics/vector';
-import { designOf, refit, sicOf, type Stack } from './refit';
+import { type Refit, refitNear, sicOf } from './refit';
+import { designOf, type Stack } from './stack';
 
 /** Up to this many units, every pair of groups is refitted. */
 const MOST_EXACT = 40;
@@ -27,11 +28,11 @@ export interface Tree {
   readonly exact: boolean;
 }
 
-interface Group extends Pick<QuantileFit, 'coefficients' | 'loss'> {
+interface Group extends Refit {
   readonly members: readonly number[];
   readonly moments: Matrix;
   /** The pooled fits with later groups that have been tried. */
-  readonly unions: Map<Group, Pick<QuantileFit, 'coefficients' | 'loss'>>;
+  readonly unions: Map<Group, Refit>;
 }
 
 /** The quadratic form d'(G_a^-1 + G_b^-1)^-1 d with G = Π'Π, as d'G_a (G_a + G_b)^-1 G_b d, which allows a singular G. */
@@ -43,6 +44,20 @@ function separation(a: Group, b: Group): number {
     return Array.from(factor.kept, (place) => pulled[place]);
   });
   return dot(left, choleskySolve(factor, right));
+}
+
+/** Near the pooled fit: (G_a + G_b)^-1 (G_a θ_a + G_b θ_b), and the larger group's θ where that is singular. */
+function blend(a: Group, b: Group): Float64Array {
+  if (a.members.length < b.members.length) return blend(b, a);
+  const factor = orderedCholesky(add(a.moments, b.moments));
+  const pulled = multiplyVector(b.moments, difference(b.coefficients, a.coefficients));
+  const moves = choleskySolve(
+    factor,
+    Array.from(factor.kept, (place) => pulled[place]),
+  );
+  const blended = a.coefficients.slice();
+  if (factor.kept.length === blended.length) moves.forEach((move, place) => (blended[place] += move));
+  return blended;
 }
 
 /** The `count` nearest pairs among the `live` groups. */
@@ -75,34 +90,43 @@ export function mergeSearch(
   fits: readonly QuantileFit[],
   exact = fits.length <= MOST_EXACT,
 ): Tree {
-  const groups = fits.map(({ coefficients, loss }, i): Group => ({
+  const singles = fits.map(({ coefficients, loss }, i): Group => ({
     members: [i],
     coefficients,
     loss,
     moments: gram(designOf(stack, [i])),
     unions: new Map(),
   }));
-  const gaps = groups.map((b, later) => Float64Array.from(range(later), (a) => (exact ? 0 : separation(groups[a], b))));
-  const unionOf = (a: Group, b: Group): Pick<QuantileFit, 'coefficients' | 'loss'> => {
+  const groups = [...singles];
+  const gaps = groups.map((b, later) => Float64Array.from(range(later), (a) => separation(groups[a], b)));
+  const singletonLoss = sum(fits.map(({ loss }) => loss));
+  const unionOf = (a: Group, b: Group): Refit => {
     if (!a.unions.has(b)) {
-      const larger = a.members.length >= b.members.length ? a : b;
-      const { coefficients, loss } = refit(stack, [...a.members, ...b.members], tau, larger.coefficients);
-      a.unions.set(b, { coefficients, loss });
+      a.unions.set(b, refitNear(stack, [...a.members, ...b.members], tau, blend(a, b), singletonLoss / stack.y.length));
     }
     return a.unions.get(b)!;
   };
   const cost = ([a, b]: [number, number]): number =>
     unionOf(groups[a], groups[b]).loss - groups[a].loss - groups[b].loss;
-  const singletonLoss = sum(fits.map(({ loss }) => loss));
+  // A pooled fit loses at least what its parts do apart: here the two first units together, and every other alone.
+  const leastCost = ([a, b]: [number, number]): number => {
+    const others = [...groups[a].members.slice(1), ...groups[b].members.slice(1)];
+    const apart = unionOf(singles[a], singles[b]).loss + sum(others.map((i) => singles[i].loss));
+    return apart - groups[a].loss - groups[b].loss;
+  };
   const merges: Merge[] = [];
   for (let live = range(fits.length); live.length > 1;) {
-    const pairs = nearestPairs(live, gaps, exact ? Infinity : SHORTLIST);
+    const shortlist = nearestPairs(live, gaps, exact ? Infinity : SHORTLIST);
+    const nearest = shortlist.reduce((best, pair) => (gaps[pair[1]][pair[0]] < gaps[best[1]][best[0]] ? pair : best));
+    const pairs = shortlist.filter(
+      (pair) => leastCost(pair) <= cost(nearest) + 1e-9 * singletonLoss || pair === nearest,
+    );
     const [kept, gone] = pairs.reduce((best, pair) => (cost(pair) < cost(best) - 1e-13 * singletonLoss ? pair : best));
     const [a, b] = [groups[kept], groups[gone]];
     const members = [...a.members, ...b.members];
     groups[kept] = { ...unionOf(a, b), members, moments: add(a.moments, b.moments), unions: new Map() };
     live = live.filter((group) => group !== gone);
-    for (const other of exact ? [] : live) {
+    for (const other of live) {
       if (other !== kept) gaps[Math.max(other, kept)][Math.min(other, kept)] = separation(groups[other], groups[kept]);
     }
     merges.push({ kept, gone, loss: sum(live.map((group) => groups[group].loss)) });

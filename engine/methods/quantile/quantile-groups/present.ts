@@ -10,7 +10,7 @@ import { traceCurve } from './bands';
 import { basisAt } from './basis';
 import type { Grouping } from './grouping';
 import type { Options } from './options';
-import { rowsOf } from './refit';
+import { rowsOf } from './stack';
 import { evenSteps, type Sample } from './sample';
 import { pathFigures, stageFigure, treeFigure } from './search-figures';
 

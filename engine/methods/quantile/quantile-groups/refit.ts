@@ -1,35 +1,9 @@
 import { partialEigen } from '../../../numerics/eigen';
 import { type Matrix, matrix } from '../../../numerics/matrix';
 import { crossVector, gram, multiplyVector } from '../../../numerics/products';
-import { type QuantileFit, quantileRegression } from '../../../numerics/quantile-regression';
+import { checkLoss, type QuantileFit, quantileRegression } from '../../../numerics/quantile-regression';
 import { difference, range, sum } from '../../../numerics/vector';
-
-/** The rows, unit by unit. */
-export interface Stack {
-  readonly design: Matrix;
-  readonly y: Float64Array;
-  /** Unit i has the rows from `starts[i]` up to `starts[i + 1]`. */
-  readonly starts: Int32Array;
-}
-
-export const unitCount = ({ starts }: Stack): number => starts.length - 1;
-
-/** The rows of some units, from values stacked like the outcome with `width` to a row. */
-export function rowsOf({ starts }: Stack, members: readonly number[], values: Float64Array, width = 1): Float64Array {
-  const taken = new Float64Array(width * sum(members.map((i) => starts[i + 1] - starts[i])));
-  let filled = 0;
-  for (const i of members) {
-    taken.set(values.subarray(width * starts[i], width * starts[i + 1]), filled);
-    filled += width * (starts[i + 1] - starts[i]);
-  }
-  return taken;
-}
-
-export function designOf(stack: Stack, members: readonly number[]): Matrix {
-  const { cols, data } = stack.design;
-  const taken = rowsOf(stack, members, data, cols);
-  return matrix(taken.length / cols, cols, taken);
-}
+import { designOf, residualAt, rowsOf, type Stack, unitCount } from './stack';
 
 /** Equation (2): one exact quantile regression on the pooled rows of `members`. */
 export const refit = (
@@ -38,6 +12,78 @@ export const refit = (
   tau: number,
   coefficients?: Float64Array,
 ): QuantileFit => quantileRegression(designOf(stack, members), rowsOf(stack, members, stack.y), tau, { coefficients });
+
+export type Refit = Pick<QuantileFit, 'coefficients' | 'loss'>;
+
+export function lossAt(stack: Stack, members: readonly number[], tau: number, coefficients: Float64Array): number {
+  const padded = Float64Array.of(...coefficients, 0);
+  let total = 0;
+  for (const i of members) {
+    let loss = 0;
+    for (let t = stack.starts[i]; t < stack.starts[i + 1]; t++) loss += checkLoss(residualAt(stack, t, padded), tau);
+    total += loss;
+  }
+  return total;
+}
+
+/** The rows within `margin` of a curve, after two rows that sum all those further above and below it. */
+function condensed(
+  stack: Stack,
+  members: readonly number[],
+  coefficients: Float64Array,
+  margin: number,
+): { design: Matrix; y: Float64Array } {
+  const { cols, data } = stack.design;
+  const { entries, firsts, span } = stack.band;
+  const padded = Float64Array.of(...coefficients, 0);
+  const sums = new Float64Array(2 * cols + 1);
+  const outcomes = [0, 0];
+  const near: number[] = [];
+  for (const i of members) {
+    for (let t = stack.starts[i]; t < stack.starts[i + 1]; t++) {
+      const residual = residualAt(stack, t, padded);
+      if (Math.abs(residual) <= margin) {
+        near.push(t);
+        continue;
+      }
+      const side = Number(residual < 0);
+      for (let b = 0; b < span; b++) sums[side * cols + firsts[t] + b] += entries[t * span + b];
+      outcomes[side] += stack.y[t];
+    }
+  }
+  const [design, y] = [matrix(near.length + 2, cols), new Float64Array(near.length + 2)];
+  design.data.set(sums.subarray(0, 2 * cols));
+  y.set(outcomes);
+  near.forEach((t, k) => {
+    for (let b = 0; b < cols; b++) design.data[(k + 2) * cols + b] = data[t * cols + b];
+    y[k + 2] = stack.y[t];
+  });
+  return { design, y };
+}
+
+/**
+ * The refit from a good guess, whose mean loss is about `spread`. Summing rows can only lower the loss, so a fit to the
+ * condensed rows is exact if it has the same loss on all of them.
+ */
+export function refitNear(
+  stack: Stack,
+  members: readonly number[],
+  tau: number,
+  guess: Float64Array,
+  spread: number,
+): Refit {
+  const rows = sum(members.map((i) => stack.starts[i + 1] - stack.starts[i]));
+  // With normal errors, a margin of this width times a small share holds about that share of the rows.
+  const width = (1.5 * spread) / Math.sqrt(tau * (1 - tau));
+  for (let share = 3 * Math.sqrt(stack.design.cols / rows); share < 0.4; share *= 3) {
+    const { design, y } = condensed(stack, members, guess, share * width);
+    const fit = quantileRegression(design, y, tau, { coefficients: guess });
+    const loss = lossAt(stack, members, tau, fit.coefficients);
+    if (fit.converged && loss <= fit.loss * (1 + 1e-12)) return { coefficients: fit.coefficients, loss };
+  }
+  const { coefficients, loss } = refit(stack, members, tau, guess);
+  return { coefficients, loss };
+}
 
 /** Equation (4), from the summed loss. */
 export const sicOf = ({ design: { rows, cols } }: Stack, loss: number, groups: number): number =>

@@ -8,7 +8,8 @@ import { indexPanel } from '../../../panel/panel-index';
 import { type KnownGroups, knownGroups, memberList } from '../membership';
 import { basisAt, basisSize, type Spline } from './basis';
 import type { Options } from './options';
-import { designOf, determined, type Stack } from './refit';
+import { determined } from './refit';
+import { designOf, type Stack, stackRows } from './stack';
 
 export interface Covariate extends Spline {
   readonly name: string;
@@ -118,7 +119,7 @@ export function readSample(whole: Frame, options: Options, notes: Notes): Sample
     covariates.map(({ values }) => values),
   );
   const known = knownGroups(data, unit);
-  const sample = { stack: { design, y, starts }, unit, outcome: data.label('outcome'), covariates, known };
+  const sample = { stack: stackRows(design, y, starts), unit, outcome: data.label('outcome'), covariates, known };
   if (!known) checkUnits(sample, counts, notes);
   if (determined(design).cols < size) {
     throw new InputError(

@@ -1,86 +1,71 @@
-// ADMM for quantile regressions whose coefficients are fused in pairs; fusion-rows.ts has the steps for the rows.
-// Pairs lie in the order (0, 1), (0, 2), ..., (1, 2), ..., and `width` is even.
-import { evenDot } from './fusion-rows';
-import { at, clear, get, set } from './heap';
-import { multiplyVector } from './product';
-import { addScaled } from './vector';
+// ADMM for quantile regressions whose coefficients are fused in pairs, with the multipliers eliminated. They are
+// h = κΠΔθ - c and u = γ(AΔθ + z - v), so the rows (fusion-rows.ts) and the pairs (fusion-pairs.ts) each take a step at
+// θ̄ = θ + Δθ, and then (κΠ'Π + γA'A) Δθ = Π'c - A'γ(z - v). The iterates are those of the plain algorithm.
+// `width` is even.
+import { evenAdd, evenDot, updateScores } from './fusion-rows';
+import { at, clear, get, getInteger, set } from './heap';
 
-/**
- * For the pairs of unit i with later units: moves the multipliers u by the step `owed` from the last iteration, shrinks
- * the differences v, and adds A'(γv - u) to `right`. `sizes` holds each ‖v‖. The penalty's slope is
- * min(λ, (aλ - ‖v‖)+ / (a - 1)), or λ when `a` is 0.
- */
-export function shrinkDifferences(
-  right: usize, theta: usize, units: i32, width: i32, i: i32, v: usize, u: usize, sizes: usize,
-  lambda: f64, a: f64, weight: f64, gamma: f64, owed: f64,
-): void {
-  const stride = usize(width) << 3, own = at(theta, i * width), ownRight = at(right, i * width);
-  const step = f64x2.splat(gamma), inverse = f64x2.splat(1 / gamma), lastStep = f64x2.splat(owed);
-  const bend = 1 / (a - 1), pull = weight / gamma;
-  for (let j = i + 1; j < units; j++, v += stride, u += stride, sizes += 8) {
-    const other = at(theta, j * width), otherRight = at(right, j * width);
-    let squares = f64x2.splat(0);
-    for (let b: usize = 0; b < stride; b += 16) {
-      const gap = f64x2.sub(v128.load(own + b), v128.load(other + b));
-      const dual = f64x2.add(v128.load(u + b), f64x2.mul(lastStep, f64x2.sub(gap, v128.load(v + b))));
-      const z = f64x2.add(gap, f64x2.mul(dual, inverse));
-      v128.store(u + b, dual);
-      v128.store(v + b, z);
-      squares = f64x2.add(squares, f64x2.mul(z, z));
-    }
-    const size = sqrt(f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1));
-    const tapered = (a * lambda - load<f64>(sizes)) * bend;
-    const slope = a === 0 || tapered > lambda ? lambda : tapered > 0 ? tapered : 0;
-    const left = size > pull * slope ? size - pull * slope : 0;
-    store<f64>(sizes, left);
-    let kept: f64 = 1;
-    if (slope > 0) kept = left > 0 ? left / size : 0;
-    const share = f64x2.splat(kept);
-    for (let b: usize = 0; b < stride; b += 16) {
-      const shrunk = f64x2.mul(share, v128.load(v + b));
-      const force = f64x2.sub(f64x2.mul(step, shrunk), v128.load(u + b));
-      v128.store(v + b, shrunk);
-      v128.store(ownRight + b, f64x2.add(v128.load(ownRight + b), force));
-      v128.store(otherRight + b, f64x2.sub(v128.load(otherRight + b), force));
-    }
-  }
-}
-
-/** The sum of squares of θ_i - θ_j - v over unit i's pairs. */
-export function differenceGaps(theta: usize, units: i32, width: i32, i: i32, v: usize): f64 {
-  const stride = usize(width) << 3, own = at(theta, i * width);
-  let squares = f64x2.splat(0);
-  for (let other = own + stride, end = at(theta, units * width); other < end; other += stride, v += stride) {
-    for (let b: usize = 0; b < stride; b += 16) {
-      const gap = f64x2.sub(f64x2.sub(v128.load(own + b), v128.load(other + b)), v128.load(v + b));
-      squares = f64x2.add(squares, f64x2.mul(gap, gap));
-    }
-  }
-  return f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1);
-}
-
-/**
- * θ_i = D_i^-1 (q_i + w) with w = C Σ D_i^-1 q_i. `inverses` holds each D_i^-1 and then C; `work` has room for two
- * vectors. Returns the sum of squares of the change in θ.
- */
-export function solveCoupled(theta: usize, right: usize, inverses: usize, units: i32, width: i32, work: usize): f64 {
-  const total = work, w = at(work, width);
-  clear(total, width);
-  for (let i = 0; i < units; i++) {
-    const q = at(right, i * width);
-    for (let b = 0; b < width; b++) set(total, b, get(total, b) + evenDot(at(inverses, (i * width + b) * width), q, width));
-  }
-  multiplyVector(w, at(inverses, units * width * width), width, width, total);
+/** The step of every unit's rows, whose states `rows` lists. Returns the sum of squares of the change in the scores. */
+export function updateAllScores(
+  rows: usize, units: i32, width: i32, ahead: usize, right: usize, moved: usize, tau: f64, kappa: f64,
+): f64 {
   let squares: f64 = 0;
   for (let i = 0; i < units; i++) {
-    const q = at(right, i * width);
-    addScaled(q, 1, w, width);
-    for (let b = 0; b < width; b++) {
-      const next = evenDot(at(inverses, (i * width + b) * width), q, width);
-      const change = next - get(theta, i * width + b);
-      squares += change * change;
-      set(theta, i * width + b, next);
-    }
+    squares += updateScores(getInteger(rows, i), at(ahead, i * width), at(right, i * width), at(moved, i * width), tau, kappa);
   }
   return squares;
+}
+
+/** y += A x for a small symmetric A, six entries at a time while there are as many. */
+function addSymmetricProduct(y: usize, a: usize, x: usize, width: i32): void {
+  const stride = usize(width) << 3, end = x + stride;
+  let b: usize = 0;
+  for (; b + 48 <= stride; b += 48) {
+    let s0 = v128.load(y + b), s1 = v128.load(y + b, 16), s2 = v128.load(y + b, 32);
+    for (let entry = x, row = a + b; entry < end; entry += 8, row += stride) {
+      const weight = v128.load64_splat(entry);
+      s0 = f64x2.add(s0, f64x2.mul(weight, v128.load(row)));
+      s1 = f64x2.add(s1, f64x2.mul(weight, v128.load(row, 16)));
+      s2 = f64x2.add(s2, f64x2.mul(weight, v128.load(row, 32)));
+    }
+    v128.store(y + b, s0); v128.store(y + b, s1, 16); v128.store(y + b, s2, 32);
+  }
+  for (; b < stride; b += 8) store<f64>(y + b, load<f64>(y + b) + evenDot(a + b * usize(width), x, width));
+}
+
+/**
+ * Δθ_i = D_i^-1 (q_i + w) with w = C Σ D_i^-1 q_i. `inverses` holds each D_i^-1 and then C; `work` has room for two
+ * vectors.
+ */
+export function solveCoupled(change: usize, right: usize, inverses: usize, units: i32, width: i32, work: usize): void {
+  const total = work, w = at(work, width);
+  clear(work, 2 * width);
+  clear(change, units * width);
+  for (let i = 0; i < units; i++) {
+    addSymmetricProduct(at(change, i * width), at(inverses, i * width * width), at(right, i * width), width);
+    evenAdd(total, 1, at(change, i * width), width);
+  }
+  addSymmetricProduct(w, at(inverses, units * width * width), total, width);
+  for (let i = 0; i < units; i++) addSymmetricProduct(at(change, i * width), at(inverses, i * width * width), w, width);
+}
+
+/**
+ * Whether the sum of squares of r + Πθ - y = Π(θ - θ̄) - Δc/κ is below `bound`, given each unit's Π'Π and Π'Δc, and
+ * the sum of squares of Δc.
+ */
+export function residualsSettled(
+  theta: usize, ahead: usize, moments: usize, moved: usize, scoreSquares: f64, units: i32, width: i32, kappa: f64,
+  work: usize, bound: f64,
+): bool {
+  const miss = work, image = at(work, width);
+  let squares = scoreSquares / (kappa * kappa);
+  for (let i = 0; i < units; i++) {
+    for (let b = 0; b < width; b++) {
+      set(miss, b, get(theta, i * width + b) - get(ahead, i * width + b));
+      set(image, b, (-2 / kappa) * get(moved, i * width + b));
+    }
+    addSymmetricProduct(image, at(moments, i * width * width), miss, width);
+    squares += evenDot(miss, image, width);
+  }
+  return squares < bound;
 }

@@ -4,7 +4,8 @@ import { runSpec } from '../../../../engine';
 import { Admm } from '../../../../engine/methods/quantile/quantile-groups/admm';
 import { basisAt } from '../../../../engine/methods/quantile/quantile-groups/basis';
 import { mergeSearch } from '../../../../engine/methods/quantile/quantile-groups/merge';
-import { fitUnits } from '../../../../engine/methods/quantile/quantile-groups/refit';
+import { fitUnits, refit, refitNear } from '../../../../engine/methods/quantile/quantile-groups/refit';
+import { stackRows } from '../../../../engine/methods/quantile/quantile-groups/stack';
 import { withKernels } from '../../../../engine/numerics/kernels/runtime';
 import { toRows } from '../../../../engine/numerics/matrix';
 import { Random } from '../../../../engine/numerics/random';
@@ -29,10 +30,14 @@ const fit = (options = {}, columns = {}, rows: Parameters<typeof tableOfRecords>
   );
 const groupsOf = ({ tables }: Awaited<ReturnType<typeof fit>>) => tables.membership!.map(({ group }) => group);
 
-function stackOf(rows: typeof records, order: number) {
+function stackOf(rows: typeof records, order: number, knots: number[] = []) {
   const starts = [...rows.keys()].filter((row) => rows[row].unit !== rows[row - 1]?.unit);
-  const design = basisAt([{ least: 0, most: 1, order, knots: [] }], [rows.map(({ x }) => x)]);
-  return { design, y: Float64Array.from(rows, ({ y }) => y), starts: Int32Array.from([...starts, rows.length]) };
+  const design = basisAt([{ least: 0, most: 1, order, knots }], [rows.map(({ x }) => x)]);
+  return stackRows(
+    design,
+    Float64Array.from(rows, ({ y }) => y),
+    Int32Array.from([...starts, rows.length]),
+  );
 }
 
 /** The recursive definition of a B-spline. */
@@ -56,23 +61,31 @@ describe('quantile-groups', () => {
     expectClose(basisAt([{ least: 0, most: 2, order, knots: [0.3, 0.5] }], [points.map((x) => 2 * x)]).data, want);
   });
 
-  test.each([3.7, 0])('the iteration with a = %d follows the dense one', (a) => {
-    const [n, H, tau, lambda, rounds] = [6, 3, 0.3, 0.25, 300];
-    const stack = stackOf(records, H);
+  // The smaller penalty leaves most pairs out of reach, and 1,050 rounds pass a doubling of the steps.
+  test.each([
+    { a: 3.7, order: 3, knots: [], lambdas: [0.25], rounds: 300 },
+    { a: 0, order: 3, knots: [], lambdas: [0.25], rounds: 300 },
+    { a: 3.7, order: 2, knots: [0.2, 0.4, 0.5, 0.6, 0.8], lambdas: [0.05, 0.2], rounds: 1050 },
+  ])('the iteration with a = $a at $lambdas follows the dense one', ({ a, order, knots, lambdas, rounds }) => {
+    const [n, H, tau] = [6, order + knots.length, 0.3];
+    const stack = stackOf(records, order, knots);
     const fits = fitUnits(stack, tau);
     const y = Dense.columnVector(Array.from(stack.y));
     const P = Dense.zeros(y.rows, n * H);
     toRows(stack.design).forEach((row, t) => P.setSubMatrix([row], t, (records[t].unit - 1) * H));
     const pairs = range(n).flatMap((j) => range(j).map((i) => range(n).map((l) => Number(l === i) - Number(l === j))));
     const A = new Dense(pairs).kroneckerProduct(Dense.eye(H));
-    const [c, kappa] = [y.rows / pairs.length, (0.5 * y.rows) / sum(fits.map(({ loss }) => loss))];
-    const gamma = Math.max((kappa * y.rows) / (4 * n * n), c);
-    const system = inverse(P.transpose().mmul(P).mul(kappa).add(A.transpose().mmul(A).mul(gamma)));
+    const [c, firstKappa] = [y.rows / pairs.length, (0.5 * y.rows) / sum(fits.map(({ loss }) => loss))];
+    const firstGamma = Math.max((firstKappa * y.rows) / (4 * n * n), c);
+    const [Pt, At] = [P.transpose(), A.transpose()];
+    const system = inverse(Pt.mmul(P).mul(firstKappa).add(At.mmul(A).mul(firstGamma)));
     let theta = Dense.columnVector(fits.flatMap(({ coefficients }) => [...coefficients]));
     const h = Dense.columnVector(fits.flatMap(({ scores }) => [...scores])).neg();
     const u = Dense.zeros(A.rows, 1);
     let v = A.mmul(theta);
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < rounds * lambdas.length; round++) {
+      const [lambda, stiffness] = [lambdas[Math.floor(round / rounds)], round % rounds < 1000 ? 1 : 2];
+      const [kappa, gamma] = [firstKappa * stiffness, firstGamma * stiffness];
       const e = Dense.sub(y, P.mmul(theta)).sub(Dense.div(h, kappa)).to1DArray();
       const r = Dense.columnVector(e.map((value) => value - Math.min(Math.max(value, (tau - 1) / kappa), tau / kappa)));
       const [z, before] = [A.mmul(theta).add(Dense.div(u, gamma)).to1DArray(), v.to1DArray()];
@@ -81,14 +94,14 @@ describe('quantile-groups', () => {
       v = Dense.columnVector(
         z.map((value, k) => value * Math.max(0, 1 - (c * slope(sizeAt(before, k))) / (gamma * sizeAt(z, k)))),
       );
-      const right = P.transpose().mmul(Dense.sub(y, r).mul(kappa).sub(h));
-      theta = system.mmul(right.add(A.transpose().mmul(Dense.mul(v, gamma).sub(u))));
+      const right = Pt.mmul(Dense.sub(y, r).mul(kappa).sub(h));
+      theta = system.mmul(right.add(At.mmul(Dense.mul(v, gamma).sub(u)))).div(stiffness);
       h.add(P.mmul(theta).add(r).sub(y).mul(kappa));
       u.add(A.mmul(theta).sub(v).mul(gamma));
     }
     const got = withKernels((_, heap) => {
       const admm = new Admm(heap, stack, tau, a, fits);
-      admm.solve(lambda, 0, rounds);
+      for (const lambda of lambdas) admm.solve(lambda, 0, rounds);
       return admm.theta.data;
     });
     expectClose(got, theta.to1DArray());
@@ -113,6 +126,31 @@ describe('quantile-groups', () => {
       plain.coefficients,
       1e-5,
     );
+  });
+
+  test.each([
+    ['a good guess', [0, 3], [0]],
+    ['the curve of another group', [0, 3], [2]],
+    ['units that differ', [0, 1, 2], [1]],
+  ])('a refit on condensed rows is the full one, from %s', (_, members, guide) => {
+    const stack = stackOf(sinePanel(4, 1500, Random.seeded(3)), 4, [0.5]);
+    const got = refitNear(stack, members, 0.7, refit(stack, guide, 0.7).coefficients, 0.035);
+    const want = refit(stack, members, 0.7);
+    expectClose([got.loss, ...got.coefficients], [want.loss, ...want.coefficients]);
+  });
+
+  test('each merge is the cheapest of all pairs', () => {
+    const stack = stackOf(sinePanel(9, 30, Random.seeded(4)), 3);
+    const lossOf = (members: number[]) => refit(stack, members, 0.4).loss;
+    let groups = range(9).map((i) => [i]);
+    for (const { kept, gone, loss } of mergeSearch(stack, 0.4, fitUnits(stack, 0.4)).merges) {
+      const costs = groups.flatMap((a, j) =>
+        groups.slice(0, j).map((b) => lossOf([...a, ...b]) - lossOf(a) - lossOf(b)),
+      );
+      expectClose(loss, sum(groups.map(lossOf)) + Math.min(...costs));
+      const joins = (group: number[]) => group.includes(kept) || group.includes(gone);
+      groups = [groups.filter(joins).flat(), ...groups.filter((group) => !joins(group))];
+    }
   });
 
   test('the shortlist of merges leads to the groups of the full search', () => {
