@@ -1,10 +1,9 @@
 import { InputError } from '../../contract/errors';
 import { counted } from '../../contract/wording';
-import { fromRows, type Matrix, submatrix, tabulateMatrix, transpose } from '../../numerics/matrix';
+import { fromRows, type Matrix, submatrix, tabulateMatrix } from '../../numerics/matrix';
 import {
   type Columns,
   combineColumns,
-  crossOfColumns,
   gramOfColumns,
   crossVector,
   gram,
@@ -14,7 +13,14 @@ import {
 } from '../../numerics/products';
 import { addScaledInPlace, mean, range, tabulate } from '../../numerics/vector';
 import { type Absorber, canFactor, createAbsorber, type Effects, type Grouping } from '../../panel/absorb';
-import { collinearityFloor, type IndependentColumns, independentColumns, squaresOf } from './independent-columns';
+import {
+  collinearityFloor,
+  coordinatesOf,
+  halfBread,
+  type IndependentColumns,
+  independentColumns,
+  squaresOf,
+} from './independent-columns';
 
 /** Least squares of `outcome` on fixed effects, indicators and regressors. There is no intercept unless one is given. */
 export interface LinearModel {
@@ -120,18 +126,19 @@ export function fitLinear(model: LinearModel): LinearFit {
     return { residuals: split.residuals, onIndicators: count ? split.effects.at(-1)!.subarray(1) : [] };
   });
   const floors = regressors.map((values) => collinearityFloor(values, weights));
-  const { kept, basis, recipes, inverseRoot } = independentColumns(
+  const design = independentColumns(
     parts.map((part) => part.residuals),
     floors,
     weights,
   );
+  const { kept, basis, inverseRoot } = design;
 
   // A term as a combination of the kept regressors' slopes: an indicator's coefficient gives back what they took.
   const listed = kept.filter((place) => place >= nuisance);
   const fromSlopes = tabulateMatrix(count + listed.length, kept.length, (term, j) =>
     term < count ? -parts[kept[j]].onIndicators[term] : Number(kept[j] === listed[term - count]),
   );
-  const half = multiply(fromSlopes, transpose(multiply(inverseRoot, recipes)));
+  const half = multiply(fromSlopes, halfBread(design));
   const residuals = response.residuals;
   const within = weightedSquares(residuals, weights);
   const coefficients = multiplyVector(
@@ -173,7 +180,7 @@ export function projectOut(
   weights?: Float64Array,
   target?: Float64Array,
 ): { residuals: Float64Array; coordinates: Float64Array } {
-  const coordinates = multiplyVector(inverseRoot, crossOfColumns(basis, [values], weights).data);
+  const coordinates = coordinatesOf(values, { basis, inverseRoot }, weights);
   return { coordinates, residuals: lessColumns(values, basis, crossVector(inverseRoot, coordinates), target) };
 }
 

@@ -1,14 +1,26 @@
 import { choleskySolve, forwardSolveMatrix, type OrderedCholesky, orderedCholesky } from '../../numerics/cholesky';
-import { diagonal, fromRows, identity, type Matrix, submatrix } from '../../numerics/matrix';
+import { diagonal, fromRows, identity, type Matrix, submatrix, transpose } from '../../numerics/matrix';
 import { withKernels } from '../../numerics/kernels/runtime';
-import { blockRows, type Columns, crossOfColumns, gramOfColumns } from '../../numerics/products';
+import {
+  blockRows,
+  type Columns,
+  crossOfColumns,
+  gramOfColumns,
+  multiply,
+  multiplyVector,
+} from '../../numerics/products';
 import { addScaledInPlace, range } from '../../numerics/vector';
 
 /** Normal equations lose about as many digits as the smallest pivot has zeros; past four we orthogonalise. */
 const WELL_CONDITIONED = 1e-4;
 
 /** Sums of squares about the mean and about zero. */
-export function squaresOf(values: Float64Array, weights?: Float64Array): { centred: number; raw: number } {
+export interface Squares {
+  readonly centred: number;
+  readonly raw: number;
+}
+
+export function squaresOf(values: Float64Array, weights?: Float64Array): Squares {
   const origin = values[0];
   const [total, first, second] = withKernels((kernels, heap) => {
     const most = blockRows(values.length, 7);
@@ -27,10 +39,10 @@ export function squaresOf(values: Float64Array, weights?: Float64Array): { centr
 }
 
 /** A column is collinear when less than this much of it is left: 1e-7 of its spread, or rounding in its level. */
-export function collinearityFloor(values: Float64Array, weights?: Float64Array): number {
-  const { centred, raw } = squaresOf(values, weights);
-  return 1e-14 * centred + 1e-25 * raw;
-}
+export const floorOf = ({ centred, raw }: Squares): number => 1e-14 * centred + 1e-25 * raw;
+
+export const collinearityFloor = (values: Float64Array, weights?: Float64Array): number =>
+  floorOf(squaresOf(values, weights));
 
 /** A well-conditioned basis for the columns that are not collinear with earlier ones. */
 export interface IndependentColumns {
@@ -41,6 +53,20 @@ export interface IndependentColumns {
   /** J such that J'J is the inverse of the basis's Gram matrix. */
   readonly inverseRoot: Matrix;
 }
+
+/** Kept columns by orthonormal directions: it turns coordinates into slopes, and its row Gram matrix is their bread. */
+export const halfBread = ({ recipes, inverseRoot }: IndependentColumns): Matrix =>
+  transpose(multiply(inverseRoot, recipes));
+
+/** The coordinates, in an orthonormal basis, of the fit of `values` on the columns. */
+export const coordinatesOf = (
+  values: Float64Array,
+  { basis, inverseRoot }: Pick<IndependentColumns, 'basis' | 'inverseRoot'>,
+  weights?: Float64Array,
+): Float64Array => multiplyVector(inverseRoot, crossOfColumns(basis, [values], weights).data);
+
+export const slopesOf = (design: IndependentColumns, coordinates: Float64Array): Float64Array =>
+  multiplyVector(halfBread(design), coordinates);
 
 function gramSchmidt(columns: Columns, floors: readonly number[], weights?: Float64Array): IndependentColumns {
   const kept: number[] = [];

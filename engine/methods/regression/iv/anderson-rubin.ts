@@ -1,4 +1,3 @@
-import { lessColumns } from '../../../inference/linear/fit';
 import { brentRoot } from '../../../numerics/brent';
 import { cholesky, forwardSolve, forwardSolveMatrix } from '../../../numerics/cholesky';
 import { fQuantile, fTail } from '../../../numerics/distributions';
@@ -6,7 +5,7 @@ import { solveMatrix } from '../../../numerics/lu';
 import { add, entry, identity, type Matrix, scale, subtract, tabulateMatrix, toRows } from '../../../numerics/matrix';
 import { crossOfColumns, multiplyVector, sandwich } from '../../../numerics/products';
 import { dot } from '../../../numerics/vector';
-import type { Auxiliary, Regress } from './auxiliary';
+import type { Auxiliary, FirstStage, Regress } from './auxiliary';
 import type { Stages } from './stages';
 
 /**
@@ -30,18 +29,16 @@ export interface Piece {
 /** Undefined when the reduced form's covariance is singular. */
 export function andersonRubinCurve(
   stages: Stages,
-  first: Auxiliary,
-  reduced: Auxiliary,
+  first: FirstStage,
   regress: Regress,
 ): AndersonRubinCurve | undefined {
   const { outcome, endogenous, instruments, weights } = stages;
   // Centred so that the two residuals are uncorrelated, the three covariances have one size and nothing cancels.
   const centre = first.perfect
     ? 0
-    : crossOfColumns([reduced.residuals], [first.residuals], weights).data[0] / first.residualSquares;
-  const scratch = new Float64Array(outcome.partialled.length);
+    : crossOfColumns([outcome.partialled], [first.residuals], weights).data[0] / first.residualSquares;
   const at = (effect: number): Auxiliary =>
-    regress(instruments, lessColumns(outcome.partialled, [endogenous[0].partialled], [effect], scratch), scratch);
+    regress(instruments, outcome.partialled, { less: { columns: [endogenous[0].partialled], slopes: [effect] } });
   const base = at(centre);
   const unit = Math.sqrt(base.residualSquares / (first.perfect ? first.explainedSquares : first.residualSquares));
   const factor = !base.perfect && cholesky(base.unclipped, 1e-10);

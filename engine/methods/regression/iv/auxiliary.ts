@@ -1,5 +1,5 @@
-import { projectOut, weightedSquares } from '../../../inference/linear/fit';
-import type { IndependentColumns } from '../../../inference/linear/independent-columns';
+import { lessColumns, projectOut, weightedSquares } from '../../../inference/linear/fit';
+import { halfBread, type IndependentColumns } from '../../../inference/linear/independent-columns';
 import { clippedCovariance, overClusters, scoreMeat, weightedResiduals } from '../../../inference/linear/sandwich';
 import {
   type Counts,
@@ -10,14 +10,13 @@ import {
 } from '../../../inference/linear/variance';
 import { fTestRow, type TestRow, waldStatistic } from '../../../inference/linear/wald';
 import { type EstimateRow, estimateRow } from '../../../inference/rows';
-import { entry, type Matrix, scale, submatrix, transpose } from '../../../numerics/matrix';
-import { multiply, multiplyVector, rowGram, sandwich } from '../../../numerics/products';
+import { entry, type Matrix, scale, submatrix } from '../../../numerics/matrix';
+import { type Columns, multiply, multiplyVector, rowGram, sandwich } from '../../../numerics/products';
 import { dot } from '../../../numerics/vector';
 
 /** A regression among columns from which the fixed effects and covariates are already removed. */
 export interface Auxiliary {
   readonly coefficients: Float64Array;
-  readonly residuals: Float64Array;
   readonly explainedSquares: number;
   readonly residualSquares: number;
   readonly classical: Matrix;
@@ -29,20 +28,37 @@ export interface Auxiliary {
   readonly perfect: boolean;
 }
 
-/** The residuals are written to `target`, when it is given. */
-export type Regress = (design: IndependentColumns, response: Float64Array, target?: Float64Array) => Auxiliary;
+export interface FirstStage extends Auxiliary {
+  readonly residuals: Float64Array;
+}
+
+/** What to take from the response before the regression: these columns times these slopes. */
+interface Offset {
+  readonly columns: Columns;
+  readonly slopes: ArrayLike<number>;
+}
+
+/** The residuals are kept only where a `target` is given for them. */
+export type Regress = (
+  design: IndependentColumns,
+  response: Float64Array,
+  extras?: { readonly less?: Offset; readonly target?: Float64Array },
+) => Auxiliary;
 
 /** `removed` counts the fixed effects and covariates, which each regression adds its own columns to. */
-export const auxiliaryRegressions =
-  (choice: VarianceChoice, removed: Counts, weights?: Float64Array): Regress =>
-  ({ basis, recipes, inverseRoot }, response, target) => {
+export function auxiliaryRegressions(choice: VarianceChoice, removed: Counts, weights?: Float64Array): Regress {
+  // Touching new memory costs more than the arithmetic on it.
+  const scratch = new Float64Array(removed.rows);
+  return (design, given, { less, target = scratch } = {}) => {
+    const { basis, inverseRoot } = design;
+    const response = less ? lessColumns(given, less.columns, less.slopes, target) : given;
     const counts = {
       ...removed,
       parameters: removed.parameters + basis.length,
       counted: removed.counted + basis.length,
     };
-    const { residuals, coordinates } = projectOut(response, { basis, inverseRoot }, weights, target);
-    const half = transpose(multiply(inverseRoot, recipes));
+    const { residuals, coordinates } = projectOut(response, design, weights, target);
+    const half = halfBread(design);
     const [explainedSquares, residualSquares] = [dot(coordinates, coordinates), weightedSquares(residuals, weights)];
     const classical = scale(rowGram(half), residualSquares / (counts.rows - counts.parameters));
     const clusters = isClustered(choice.vcov) ? choice.clusters : [];
@@ -54,7 +70,6 @@ export const auxiliaryRegressions =
     }
     return {
       coefficients: multiplyVector(half, coordinates),
-      residuals,
       explainedSquares,
       residualSquares,
       classical,
@@ -64,6 +79,12 @@ export const auxiliaryRegressions =
       perfect: residualSquares <= 1e-22 * explainedSquares,
     };
   };
+}
+
+export function firstStage(instruments: IndependentColumns, regressor: Float64Array, regress: Regress): FirstStage {
+  const residuals = new Float64Array(regressor.length);
+  return { ...regress(instruments, regressor, { target: residuals }), residuals };
+}
 
 const isEstimable = ({ covariance, classical, perfect }: Auxiliary, j: number): boolean =>
   !perfect && entry(covariance, j, j) > 1e-12 * entry(classical, j, j);

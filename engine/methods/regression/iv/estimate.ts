@@ -3,7 +3,7 @@ import { InputError } from '../../../contract/errors';
 import type { Notes } from '../../../contract/notes';
 import type { Fit } from '../../../contract/result';
 import { counted, listed, quoted, rounded } from '../../../contract/wording';
-import { lessColumns, selecting } from '../../../inference/linear/fit';
+import { selecting } from '../../../inference/linear/fit';
 import { independentColumns } from '../../../inference/linear/independent-columns';
 import {
   clusterCount,
@@ -20,11 +20,19 @@ import { covarianceRows, Reporter } from '../reporter';
 import { noteInexactRank, prepareSample, requireDistinct, requireResidualDf } from '../sample';
 import { chooseVariance, describeVariance, notedVariance, withVariance } from '../variance-choice';
 import { andersonRubinCurve, type AndersonRubinCurve, andersonRubinSet, type Piece, shapeOf } from './anderson-rubin';
-import { type Auxiliary, auxiliaryRegressions, auxiliaryRows, type Regress, waldF } from './auxiliary';
+import {
+  type Auxiliary,
+  auxiliaryRegressions,
+  auxiliaryRows,
+  type FirstStage,
+  firstStage,
+  type Regress,
+  waldF,
+} from './auxiliary';
 import type { Options } from './options';
 import { overidentificationRows } from './overidentification';
 import { present } from './present';
-import { independentVariables, partialledColumns, partialOut, type Stages } from './stages';
+import { partialledColumns, partialOut, type Stages } from './stages';
 import { craggDonald, type StrengthRow, strengthRows } from './strength';
 import { instrumentedParts, twoStageFit } from './two-stage';
 
@@ -45,7 +53,7 @@ function nullValues({ null: values }: Options, count: number): readonly number[]
 /** The Wu-Hausman test: the first-stage residuals added to least squares. */
 function endogeneityRows(
   { endogenous, outcome, weights }: Stages,
-  firstStages: readonly Auxiliary[],
+  firstStages: readonly FirstStage[],
   regress: Regress,
   notes: Notes,
 ): TestRow[] {
@@ -71,7 +79,7 @@ interface WeakRobust {
 
 async function andersonRubin(
   stages: Stages,
-  { first, reduced }: { readonly first: Auxiliary; readonly reduced: Auxiliary },
+  { first, reduced }: { readonly first: FirstStage; readonly reduced: Auxiliary },
   { vcov, clusters }: VarianceChoice,
   options: Options,
   regress: Regress,
@@ -82,9 +90,9 @@ async function andersonRubin(
   const enough = !isClustered(vcov) || clusterCount(clusters) > instruments.kept.length;
   const underNull = values.every((value) => value === 0)
     ? reduced
-    : regress(instruments, lessColumns(outcome.partialled, partialledColumns(endogenous), values));
+    : regress(instruments, outcome.partialled, { less: { columns: partialledColumns(endogenous), slopes: values } });
   const test = enough ? waldF('andersonRubin', underNull) : undefined;
-  const curve = test && endogenous.length === 1 ? andersonRubinCurve(stages, first, reduced, regress) : undefined;
+  const curve = test && endogenous.length === 1 ? andersonRubinCurve(stages, first, regress) : undefined;
   if (!test || (endogenous.length === 1 && !curve)) {
     notes.warn(
       `The Anderson-Rubin ${test ? 'set is' : 'test and set are'} left out: the covariance of the instruments’ coefficients is singular` +
@@ -129,23 +137,27 @@ export async function estimate(given: Frame, options: Options, { notes }: RunCon
   const { data, factors, clusters } = sample;
   const choice = chooseVariance({ ...options, vcov: options.vcov ?? (clusters.length ? 'CR1S' : 'HC1') }, clusters);
   const stages = partialOut(sample, notes);
-  const { absorber, weights, outcome, endogenous, covariates, instruments, instrumentNames } = stages;
+  const { absorber, weights, outcome, endogenous, covariateNames, instruments, instrumentNames } = stages;
   const removed = countsOf(
-    { rows: data.rows, factors, absorber, parameters: absorber.rank + covariates.names.length },
+    { rows: data.rows, factors, absorber, parameters: absorber.rank + covariateNames.length },
     choice,
   );
   const firstStageDf = data.rows - removed.parameters - instrumentNames.length;
   requireResidualDf({ rows: data.rows, parameters: data.rows - firstStageDf });
 
   const regress = auxiliaryRegressions(choice, removed, weights);
-  const firstStages = endogenous.map(({ partialled }) => regress(instruments, partialled));
-  const fitted = instrumentedParts(stages, firstStages);
-  const fit = twoStageFit(stages, firstStages, factors);
+  const firstStages = endogenous.map(({ partialled }) => firstStage(instruments, partialled, regress));
+  const instrumented = instrumentedParts(
+    stages,
+    firstStages.map(({ residuals }) => residuals),
+  );
+  const { fitted } = instrumented;
+  const fit = twoStageFit(stages, instrumented, factors);
   noteInexactRank(fit, notes);
   const reporter = new Reporter(fit, notedVariance(fit, choice, notes), level, notes);
   const names = endogenous.map(({ name }) => name);
-  const terms = { kept: [...covariates.names, ...names], asked: [...stages.askedCovariates, ...names] };
-  const order = [...names, ...covariates.names];
+  const terms = { kept: [...covariateNames, ...names], asked: [...stages.askedCovariates, ...names] };
+  const order = [...names, ...covariateNames];
   const contrasts = selecting(
     order.length,
     order.map((term) => terms.kept.indexOf(term)),
@@ -175,7 +187,7 @@ export async function estimate(given: Frame, options: Options, { notes }: RunCon
       ...testLabels,
       andersonRubin: `Anderson-Rubin: the effect is ${options.null.join(', ')}`,
     }),
-    ols: auxiliaryRows(regress(independentVariables(endogenous, weights), outcome.partialled), names, level),
+    ols: auxiliaryRows(regress(stages.regressors, outcome.partialled), names, level),
     firstStage: names.flatMap((name, j) =>
       auxiliaryRows(
         firstStages[j],

@@ -4,19 +4,25 @@ import { counted, listed, quoted } from '../../../contract/wording';
 import { projectOut, scaledToMeanOne } from '../../../inference/linear/fit';
 import {
   collinearityFloor,
+  floorOf,
   type IndependentColumns,
   independentColumns,
+  slopesOf,
+  squaresOf,
 } from '../../../inference/linear/independent-columns';
 import type { Columns } from '../../../numerics/products';
 import { type Absorber, createAbsorber } from '../../../panel/absorb';
-import { joinRegressors, type Regressors } from '../../../panel/frame';
+import { joinRegressors } from '../../../panel/frame';
 import { interceptFor, keptNames, type Sample } from '../sample';
 
-/** A column after the fixed effects are removed, and after the covariates are too. */
+/** A column after the fixed effects and the covariates are removed. */
 export interface Variable {
   readonly name: string;
-  readonly absorbed: Float64Array;
   readonly partialled: Float64Array;
+  /** Its slopes on the covariates. */
+  readonly slopes: Float64Array;
+  /** The sum of squares of the column as given, about its mean. */
+  readonly total: number;
   /** A sum of squares at or below this counts as none of it left. */
   readonly floor: number;
 }
@@ -27,8 +33,11 @@ export interface Stages {
   readonly weights?: Float64Array;
   readonly outcome: Variable;
   readonly endogenous: readonly Variable[];
+  /** The endogenous regressors as a design. */
+  readonly regressors: IndependentColumns;
   /** The covariates kept, with any intercept, after the fixed effects are removed. */
-  readonly covariates: Regressors;
+  readonly covariates: IndependentColumns;
+  readonly covariateNames: readonly string[];
   readonly askedCovariates: readonly string[];
   readonly instrumentNames: readonly string[];
   readonly instruments: IndependentColumns;
@@ -37,7 +46,7 @@ export interface Stages {
 export const partialledColumns = (variables: readonly Variable[]): Columns =>
   variables.map(({ partialled }) => partialled);
 
-export const independentVariables = (variables: readonly Variable[], weights?: Float64Array): IndependentColumns =>
+const independentVariables = (variables: readonly Variable[], weights?: Float64Array): IndependentColumns =>
   independentColumns(
     partialledColumns(variables),
     variables.map(({ floor }) => floor),
@@ -49,28 +58,24 @@ export function partialOut(sample: Sample, notes: Notes): Stages {
   const weights = sample.weights && scaledToMeanOne(sample.weights);
   const absorber = createAbsorber({ rows: data.rows, factors, weights });
   const given = joinRegressors(interceptFor(sample), data.regressors('covariates'));
-  const absorbed = given.columns.map(absorber.residualize);
-  const exogenous = independentColumns(
-    absorbed,
+  const covariates = independentColumns(
+    given.columns.map(absorber.residualize),
     given.columns.map((values) => collinearityFloor(values, weights)),
     weights,
   );
-  const covariates = {
-    names: keptNames(given.names, exogenous.kept, notes),
-    columns: exogenous.kept.map((place) => absorbed[place]),
-  };
+  const covariateNames = keptNames(given.names, covariates.kept, notes);
 
-  // An instrument is needed only in its partialled form, so that is written over the other.
-  const variable = (name: string, values: Float64Array, overwrite = false): Variable => {
-    const own = absorber.residualize(values);
-    const partialled = exogenous.kept.length
-      ? projectOut(own, exogenous, weights, overwrite ? own : undefined).residuals
-      : own;
-    return { name, absorbed: own, partialled, floor: collinearityFloor(values, weights) };
+  const variable = (name: string, values: Float64Array): Variable => {
+    const partialled = absorber.residualize(values);
+    const slopes = covariates.kept.length
+      ? slopesOf(covariates, projectOut(partialled, covariates, weights, partialled).coordinates)
+      : new Float64Array();
+    const squares = squaresOf(values, weights);
+    return { name, partialled, slopes, total: squares.centred, floor: floorOf(squares) };
   };
   const endogenous = data.names('endogenous').map((name) => variable(name, data.numbersIn(name)));
-  const { kept } = independentVariables(endogenous, weights);
-  const lost = endogenous.find((_, place) => !kept.includes(place));
+  const regressors = independentVariables(endogenous, weights);
+  const lost = endogenous.find((_, place) => !regressors.kept.includes(place));
   if (lost) {
     throw new InputError(
       `The endogenous regressor ${quoted(lost.name)} is absorbed by the fixed effects, the covariates or the other endogenous ` +
@@ -80,7 +85,7 @@ export function partialOut(sample: Sample, notes: Notes): Stages {
 
   const { names, columns } = data.regressors('instruments');
   const instruments = independentVariables(
-    names.map((name, place) => variable(name, columns[place], true)),
+    names.map((name, place) => variable(name, columns[place])),
     weights,
   );
   const why = 'collinear with the fixed effects, the covariates or earlier instruments';
@@ -96,7 +101,9 @@ export function partialOut(sample: Sample, notes: Notes): Stages {
     weights,
     outcome: variable(data.name('outcome'), data.numbers('outcome')),
     endogenous,
+    regressors,
     covariates,
+    covariateNames,
     askedCovariates: given.names,
     instrumentNames: keptNames(names, instruments.kept, notes, why),
     instruments,

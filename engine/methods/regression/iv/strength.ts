@@ -1,14 +1,13 @@
-import { lessColumns, projectOut } from '../../../inference/linear/fit';
-import { independentColumns } from '../../../inference/linear/independent-columns';
+import { coordinatesOf, independentColumns, slopesOf } from '../../../inference/linear/independent-columns';
 import type { TestRow } from '../../../inference/linear/wald';
 import { brentRoot } from '../../../numerics/brent';
 import { cholesky, forwardSolveMatrix } from '../../../numerics/cholesky';
 import { noncentralChiSquareTail } from '../../../numerics/distributions';
 import { symmetricEigenvalues } from '../../../numerics/eigen';
 import { identity, type Matrix, scale } from '../../../numerics/matrix';
-import { type Columns, crossVector, gramOfColumns, sandwich } from '../../../numerics/products';
+import { type Columns, gramOfColumns, sandwich } from '../../../numerics/products';
 import { dot, sum } from '../../../numerics/vector';
-import { type Auxiliary, type Regress, waldF } from './auxiliary';
+import { type Auxiliary, type FirstStage, type Regress, waldF } from './auxiliary';
 import { partialledColumns, type Stages } from './stages';
 
 /** One over the worst-case bias tolerated, as a share of that of least squares. */
@@ -51,18 +50,15 @@ function conditionalF(
   regress: Regress,
 ): number | undefined {
   const others = (columns: Columns): Columns => columns.filter((_, place) => place !== j);
-  const { basis, recipes, inverseRoot } = independentColumns(
+  const design = independentColumns(
     others(fitted),
     others(fitted).map(() => 0),
     weights,
   );
-  const slopes = crossVector(
-    recipes,
-    crossVector(inverseRoot, projectOut(fitted[j], { basis, inverseRoot }, weights).coordinates),
-  );
-  const left = lessColumns(endogenous[j].partialled, others(partialledColumns(endogenous)), slopes);
+  const slopes = slopesOf(design, coordinatesOf(fitted[j], design, weights));
+  const less = { columns: others(partialledColumns(endogenous)), slopes };
   const count = instruments.kept.length;
-  const test = waldF('', regress(instruments, left));
+  const test = waldF('', regress(instruments, endogenous[j].partialled, { less }));
   return test && (test.statistic! * count) / (count - endogenous.length + 1);
 }
 
@@ -94,7 +90,7 @@ export function strengthRows(
 /** Cragg and Donald's statistic, through the inverse problem, which stays regular when first-stage residuals are collinear. */
 export function craggDonald(
   { instruments, weights }: Stages,
-  firstStages: readonly Auxiliary[],
+  firstStages: readonly FirstStage[],
   fitted: Columns,
   residualDf: number,
 ): number | undefined {
