@@ -21,13 +21,26 @@ export const ones = (length: number): Float64Array => new Float64Array(length).f
 export const thinned = <T>(items: readonly T[], most: number): T[] =>
   items.filter((_, place) => place % Math.ceil(items.length / most) === 0);
 
-export function gather(values: Numbers, indexes: Numbers): Float64Array {
+// A loop that has met many kinds of array is several times slower, so doubles have loops of their own.
+
+function gatherDoubles(values: Float64Array, indexes: Int32Array): Float64Array {
   const taken = new Float64Array(indexes.length);
   for (let i = 0; i < indexes.length; i++) taken[i] = values[indexes[i]];
   return taken;
 }
 
-// A loop that has met many kinds of array is several times slower, so doubles have loops of their own.
+export function gather(values: Numbers, indexes: Numbers): Float64Array {
+  if (values instanceof Float64Array && indexes instanceof Int32Array) return gatherDoubles(values, indexes);
+  const taken = new Float64Array(indexes.length);
+  for (let i = 0; i < indexes.length; i++) taken[i] = values[indexes[i]];
+  return taken;
+}
+
+export function gatherIntegers(values: Int32Array, indexes: Int32Array): Int32Array {
+  const taken = new Int32Array(indexes.length);
+  for (let i = 0; i < indexes.length; i++) taken[i] = values[indexes[i]];
+  return taken;
+}
 
 function sumDoubles(values: Float64Array): number {
   let total = 0;
@@ -67,6 +80,11 @@ export const norm = (values: Numbers): number => Math.sqrt(dot(values, values));
 export function addScaledInPlace(target: Float64Array, scale: number, values: Numbers): void {
   if (values instanceof Float64Array) return addScaledDoubles(target, scale, values);
   for (let i = 0; i < target.length; i++) target[i] += scale * values[i];
+}
+
+/** target += scale x a x b, entry by entry */
+export function addProductInPlace(target: Float64Array, scale: number, a: Float64Array, b: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += scale * a[i] * b[i];
 }
 
 /** Entry by entry. */

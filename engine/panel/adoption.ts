@@ -35,8 +35,8 @@ function readsZeroAsNever(cohort: NumberColumn, time: TimeAxis): boolean {
   );
 }
 
-/** Each row's first treated period on the time axis, from the cohort column; NEVER for 0, empty or infinite. */
-export function rowCohorts(data: Frame): Float64Array {
+/** The cohort column, and what takes its values to the time axis: NEVER for 0, empty or infinite. */
+function cohortColumn(data: Frame): { values: Float64Array; read: (value: number) => number } {
   const column = data.numberColumn(data.name('cohort'));
   const time = data.time();
   const [least, greatest] = extent(column.values);
@@ -55,12 +55,16 @@ export function rowCohorts(data: Frame): Float64Array {
     );
   }
   const zeroIsNever = readsZeroAsNever(column, time);
-  const cohorts = new Float64Array(data.rows);
-  for (let row = 0; row < cohorts.length; row++) {
-    const value = column.values[row];
-    const never = !Number.isFinite(value) || (value === 0 && zeroIsNever);
-    cohorts[row] = never ? NEVER : time.calendar.position(value, column);
-  }
+  const read = (value: number): number =>
+    !Number.isFinite(value) || (value === 0 && zeroIsNever) ? NEVER : time.calendar.position(value, column);
+  return { values: column.values, read };
+}
+
+/** Each row's first treated period on the time axis, or NEVER, from the cohort column. */
+export function rowCohorts(data: Frame): Float64Array {
+  const { values, read } = cohortColumn(data);
+  const cohorts = new Float64Array(values.length);
+  for (let row = 0; row < values.length; row++) cohorts[row] = read(values[row]);
   return cohorts;
 }
 
@@ -70,7 +74,10 @@ export function rowCohorts(data: Frame): Float64Array {
  */
 export function unitCohorts(data: Frame): Float64Array {
   const unit = data.factor('unit');
-  if (treatmentRole(data) === 'cohort') return perUnit(unit, rowCohorts(data), data.name('cohort'));
+  if (treatmentRole(data) === 'cohort') {
+    const { values, read } = cohortColumn(data);
+    return perUnit(unit, values, data.name('cohort'), read);
+  }
   const time = data.time();
   const treated = data.indicator('treatment');
   const cohorts = new Float64Array(unit.count).fill(NEVER);

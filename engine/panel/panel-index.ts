@@ -15,8 +15,24 @@ export interface Panel {
 
 type Keys = Pick<Panel, 'unit' | 'time'>;
 
+/** Each unit's rows stand together and rise in time, as in most files. No two then share a period. */
+function inRisingRuns(units: Int32Array, periods: Int32Array, count: number): boolean {
+  const started = new Uint8Array(count);
+  let [unit, period] = [-1, -1];
+  for (let row = 0; row < units.length; row++) {
+    if (units[row] !== unit) {
+      unit = units[row];
+      if (started[unit] !== 0) return false;
+      started[unit] = 1;
+    } else if (periods[row] <= period) return false;
+    period = periods[row];
+  }
+  return true;
+}
+
 /** Two rows that share a unit and a period, if any do. */
 export function findRepeatedRows({ unit, time }: Keys): [number, number] | undefined {
+  if (inRisingRuns(unit.codes, time.codes, unit.count)) return undefined;
   const { rows } = groupRows(unit.codes, unit.count);
   const lastRowAt = new Int32Array(time.count).fill(-1);
   for (let i = 0; i < rows.length; i++) {
@@ -89,19 +105,29 @@ export function requireBalanced(panel: Panel, advice = 'Drop those units or shor
   );
 }
 
-/** Each unit's one value of the column `name`; refuses a unit in which it changes. */
-export function perUnit(unit: Factor, values: ArrayLike<number>, name: string): Float64Array {
+/**
+ * Each unit's one value of the column `name`, as `read` takes it; NaN is passed over. Refuses a unit in which it changes.
+ */
+export function perUnit(
+  unit: Factor,
+  values: ArrayLike<number>,
+  name: string,
+  read = (value: number): number => value,
+): Float64Array {
+  const { codes } = unit;
   const byUnit = new Float64Array(unit.count).fill(NaN);
   for (let row = 0; row < values.length; row++) {
-    const code = unit.codes[row];
-    if (byUnit[code] === values[row] || Number.isNaN(values[row])) continue;
+    const code = codes[row];
+    if (row > 0 && code === codes[row - 1] && values[row] === values[row - 1]) continue;
+    const value = read(values[row]);
+    if (byUnit[code] === value || Number.isNaN(value)) continue;
     if (!Number.isNaN(byUnit[code])) {
       throw new InputError(
         `${quoted(name)} changes within ${unit.name} ${quoted(unit.display(code))}. ` +
           'It must be the same in every row of a unit: correct it or choose another column.',
       );
     }
-    byUnit[code] = values[row];
+    byUnit[code] = value;
   }
   return byUnit;
 }

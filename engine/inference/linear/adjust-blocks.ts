@@ -13,10 +13,11 @@ export function blockAdjuster(design: ClusteredDesign, spread?: Matrix): Adjuste
   const blockOf = blockReader(design);
   const known = new WeakMap<Shape, Adjustment & { complement: Complement }>();
 
-  function adjust({ columns, design: f, leverage, weight }: Shape): Adjustment & { complement: Complement } {
-    const complement = complementOf(
-      spread ? add(scale(leverage, 2), sandwich(f, submatrix(spread, columns, columns)), -1 / weight) : leverage,
-    );
+  function adjust(shape: Shape): Adjustment & { complement: Complement } {
+    const { columns, design: f, leverage, weight } = shape;
+    const complement = spread
+      ? complementOf(add(scale(leverage, 2), sandwich(f, submatrix(spread, columns, columns)), -1 / weight))
+      : shape.complement();
     return {
       columns,
       complement,

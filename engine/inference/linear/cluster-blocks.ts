@@ -1,8 +1,9 @@
 import { type Matrix, matrix, rowOf, submatrix } from '../../numerics/matrix';
-import { gram, sandwich } from '../../numerics/products';
-import { tabulate } from '../../numerics/vector';
+import { gramOfColumns, sandwich } from '../../numerics/products';
+import { gather, gatherIntegers, tabulate } from '../../numerics/vector';
 import { schurAdder } from '../../panel/absorb/reduced';
 import type { ClusteredDesign } from './clustered-design';
+import { type Complement, complementOf } from './matrix-powers';
 
 // A cluster's rows of W^(1/2) U span few dimensions however many rows it has. Its block holds their coordinates in an
 // orthonormal basis of that span, found from cross-products alone, so nothing grows with the size of the cluster.
@@ -14,6 +15,8 @@ export interface Shape {
   readonly design: Matrix;
   /** F A^- F': the cluster's block of the hat matrix. */
   readonly leverage: Matrix;
+  /** The powers of I less that block. */
+  complement(): Complement;
   /** F is triangular in these columns. */
   readonly pivots: readonly number[];
   /** The weight of the cluster's first row. */
@@ -25,31 +28,30 @@ export interface Block {
   readonly residuals: Float64Array;
 }
 
-const MOST_REMEMBERED_NUMBERS = 2e6;
+const MOST_REMEMBERED_NUMBERS = 3e6;
+const MOST_REMEMBERED_BLOCKS = 5000;
 /** A dimension with less than this share of a column's sum of squares is rounding. */
 const NEGLIGIBLE = 1e-14;
+
+/** Adds each row's weight times its value to `sums`, at the slot of the row's level. */
+function addBySlot(sums: Float64Array, slots: Int32Array, values: Float64Array, weights?: Float64Array): void {
+  for (let i = 0; i < slots.length; i++) sums[slots[i]] += weights ? weights[i] * values[i] : values[i];
+}
 
 /** U_g' W_g U_g, and U_g' W_g e_g as one more row. */
 function crossProducts(design: ClusteredDesign, rows: Int32Array, width: number): Matrix {
   const { fit, slots, layout } = design;
-  const sources = [...fit.columns, fit.residuals];
-  const count = sources.length;
+  const count = fit.columns.length + 1;
   const first = width + 1 - count;
-  const local = new Float64Array(rows.length * count);
-  sources.forEach((values, j) => {
-    for (let i = 0; i < rows.length; i++) local[i * count + j] = values[rows[i]];
-  });
-  const weights = fit.weights && tabulate(rows.length, (i) => fit.weights![rows[i]]);
+  const local = [...fit.columns, fit.residuals].map((values) => gather(values, rows));
+  const weights = fit.weights && gather(fit.weights, rows);
   const products = matrix(width + 1, width);
   const { data } = products;
   layout.others.forEach(({ codes }, f) => {
-    for (let i = 0; i < rows.length; i++) {
-      const slot = slots[layout.offsets[f] + codes[rows[i]]];
-      const weight = weights ? weights[i] : 1;
-      for (let j = 0; j < count; j++) data[(first + j) * width + slot] += weight * local[i * count + j];
-    }
+    const own = gatherIntegers(slots.subarray(layout.offsets[f]), gatherIntegers(codes, rows));
+    local.forEach((values, j) => addBySlot(rowOf(products, first + j), own, values, weights));
   });
-  const dense = gram(matrix(rows.length, count, local), weights);
+  const dense = gramOfColumns(local, weights);
   for (let j = 0; j < count; j++) data.set(rowOf(dense, j).subarray(0, count - 1), (first + j) * width + first);
   for (let j = first; j < width; j++)
     for (let slot = 0; slot < first; slot++) data[slot * width + j] = data[j * width + slot];
@@ -116,8 +118,7 @@ function sameStart(a: ArrayLike<number>, b: ArrayLike<number>, length: number): 
   return true;
 }
 
-/** The function that gives a cluster's block. */
-export function blockReader(design: ClusteredDesign): (cluster: number) => Block {
+function createReader(design: ClusteredDesign): (cluster: number) => Block {
   const { fit, layout, levels, slots, inverse } = design;
   const addSchur = schurAdder(layout);
   const sizes = tabulate(design.size, (j) => (j < levels ? layout.totals[j] : 1 / inverse.data[j * design.size + j]));
@@ -140,23 +141,38 @@ export function blockReader(design: ClusteredDesign): (cluster: number) => Block
     const ownSizes = tabulate(width, (j) => sizes[columns[j]]);
     if (scratch.length < products.data.length) scratch = new Float64Array(products.data.length);
     const root = rootOf(products, ownSizes, scratch);
+    const leverage = sandwich(root.design, submatrix(inverse, columns, columns));
+    let complement: Complement | undefined;
     const shape = {
       design: root.design,
       pivots: root.pivots,
       columns,
       weight,
-      leverage: sandwich(root.design, submatrix(inverse, columns, columns)),
+      leverage,
+      complement: () => (complement ??= complementOf(leverage)),
     };
-    if ((remembered += 3 * width * width) < MOST_REMEMBERED_NUMBERS) known.set(key, { shape, products: products.data });
+    if ((remembered += 4 * width * width) < MOST_REMEMBERED_NUMBERS) known.set(key, { shape, products: products.data });
     return shape;
   }
 
+  const blocks: Block[] = [];
   return (cluster) => {
+    if (blocks[cluster]) return blocks[cluster];
     const rows = design.rowsOf(cluster);
     const columns = design.columnsOf(rows);
     const products = crossProducts(design, rows, columns.length);
     addSchur(rows, slots, products);
     const shape = shapeOf(columns, products, fit.weights?.[rows[0]] ?? 1);
-    return { shape, residuals: coordinates(shape, products) };
+    const block = { shape, residuals: coordinates(shape, products) };
+    if (design.clusters <= MOST_REMEMBERED_BLOCKS && remembered < MOST_REMEMBERED_NUMBERS) blocks[cluster] = block;
+    return block;
   };
+}
+
+const readers = new WeakMap<ClusteredDesign, (cluster: number) => Block>();
+
+/** The function that gives a cluster's block. CR2 and the deletions share it, and what it remembers. */
+export function blockReader(design: ClusteredDesign): (cluster: number) => Block {
+  if (!readers.has(design)) readers.set(design, createReader(design));
+  return readers.get(design)!;
 }

@@ -2,6 +2,7 @@ import { InputError } from '../../contract/errors';
 import { counted } from '../../contract/wording';
 import type { Matrix } from '../../numerics/matrix';
 import { gram } from '../../numerics/products';
+import { gatherIntegers, range } from '../../numerics/vector';
 import { type Grouping, isNested } from '../../panel/absorb';
 import { largestFactor, type Layout, layOut, rowsByMain } from '../../panel/absorb/layout';
 import { reduce } from '../../panel/absorb/reduced';
@@ -34,13 +35,15 @@ export const tooCostly = (why: string): InputError =>
     [{ label: 'Use CR1S', patch: { options: { vcov: 'CR1S', df: null } } }],
   );
 
-function rowsByCluster(layout: Layout, { codes, count }: Grouping): (cluster: number) => Int32Array {
+function groupedInMainOrder(layout: Layout, { codes, count }: Grouping): ReturnType<typeof groupRows> {
   const inMainOrder = rowsByMain(layout).rows;
-  const ordered = new Int32Array(codes.length);
-  for (let i = 0; i < codes.length; i++) ordered[i] = codes[inMainOrder[i]];
-  const { starts, rows } = groupRows(ordered, count);
-  for (let i = 0; i < rows.length; i++) rows[i] = inMainOrder[rows[i]];
-  return (cluster) => rows.subarray(starts[cluster], starts[cluster + 1]);
+  const { starts, rows: places } = groupRows(gatherIntegers(codes, inMainOrder), count);
+  return { starts, rows: gatherIntegers(inMainOrder, places) };
+}
+
+function rowsByCluster(layout: Layout, cluster: Grouping): (cluster: number) => Int32Array {
+  const { starts, rows } = cluster === layout.main ? rowsByMain(layout) : groupedInMainOrder(layout, cluster);
+  return (g) => rows.subarray(starts[g], starts[g + 1]);
 }
 
 function columnFinder(
@@ -49,11 +52,9 @@ function columnFinder(
   slots: Int32Array,
 ): ClusteredDesign['columnsOf'] {
   const touched = new Tally(totals.length + dense);
+  const levels = others.map(({ count }, f) => Int32Array.from(range(count), (level) => offsets[f] + level));
   return (rows) => {
-    for (let f = 0; f < others.length; f++) {
-      const { codes } = others[f];
-      for (let i = 0; i < rows.length; i++) touched.add(offsets[f] + codes[rows[i]], 1);
-    }
+    for (let f = 0; f < others.length; f++) touched.addRows(levels[f], others[f].codes, rows);
     for (let j = 0; j < dense; j++) touched.add(totals.length + j, 1);
     const columns = touched.places.slice(0, touched.size).sort();
     touched.clear();

@@ -40,10 +40,10 @@ function compute(fit: LinearFit, cluster: Grouping): Deletions {
   const whitened = forwardSolveMatrix(factor, design.directions);
   const termGram = choleskyInverse(factor);
 
-  function summarize({ columns, design: f, leverage }: Shape): ShapeSummary {
+  function summarize({ columns, design: f, complement }: Shape): ShapeSummary {
     const influence = multiplyTransposed(submatrix(design.directions, undefined, columns), f);
     const termLeverage = gram(multiplyTransposed(submatrix(whitened, undefined, columns), f));
-    const whole = complementOf(leverage);
+    const whole = complement();
     const nullSpace = whole.nullSpace();
     const lost = nullSpace && multiply(influence, nullSpace);
     const variation = multiply(termGram, influence);

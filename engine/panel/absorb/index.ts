@@ -1,4 +1,4 @@
-import { addScaledInPlace, dot, gather, sum } from '../../numerics/vector';
+import { addProductInPlace, addScaledInPlace, dot, gather, product, sum } from '../../numerics/vector';
 import { gridSplitter } from './balanced';
 import { iterativeSolver } from './conjugate-gradient';
 import {
@@ -11,7 +11,7 @@ import {
   otherSums,
   partOf,
 } from './layout';
-import { addEffectsInPlace, type Grouping, levelWeights, rankOfPair } from './levels';
+import { addEffectsInPlace, addEffectSums, type Grouping, levelWeights, rankOfPair } from './levels';
 import { reduce, type ReducedSystem } from './reduced';
 
 export type { Effects } from './layout';
@@ -83,18 +83,15 @@ export function createAbsorber(design: Effects): Absorber {
     residuals?: Float64Array,
   ): LevelValues {
     const effects = iterate ? iterate(sums, squares) : reduced().solve(sums);
-    const added = new Float64Array(rows);
-    addOthersInPlace(layout, added, effects);
-    const shift = mainMeans(layout, added);
-    addScaledInPlace(mainEffects, -1, shift);
+    const parts = others.map((_, f) => partOf(layout, effects, f));
+    const shift = new Float64Array(main!.count);
+    others.forEach((other, f) => addEffectSums(shift, main!, other, parts[f], weights));
+    addProductInPlace(mainEffects, -1, shift, mainInverse);
     if (residuals) {
-      const { codes } = main!;
-      for (let row = 0; row < rows; row++) residuals[row] -= added[row] - shift[codes[row]];
+      addOthersInPlace(layout, residuals, effects, -1);
+      addEffectsInPlace(residuals, main!, product(shift, mainInverse));
     }
-    return inGivenOrder(
-      mainEffects,
-      others.map((_, f) => partOf(layout, effects, f)),
-    );
+    return inGivenOrder(mainEffects, parts);
   }
 
   const split: Absorber['split'] = (values) => {

@@ -89,6 +89,18 @@ export function addEffectsInPlace(target: Float64Array, { codes }: Grouping, eff
   for (let row = 0; row < codes.length; row++) target[row] += scale * effects[codes[row]];
 }
 
+/** Adds to each level's sum the weight times the effect that each of its rows has in `other`. */
+export function addEffectSums(
+  sums: Float64Array,
+  { codes }: Grouping,
+  { codes: other }: Grouping,
+  effects: Float64Array,
+  weights?: Float64Array,
+): void {
+  for (let row = 0; row < codes.length; row++)
+    sums[codes[row]] += weights ? weights[row] * effects[other[row]] : effects[other[row]];
+}
+
 /** True when `values` never changes inside a level of `grouping`. */
 export function isConstantWithin({ codes, count }: Grouping, values: Int32Array | Float64Array): boolean {
   if (codes === values) return true;

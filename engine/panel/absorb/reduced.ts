@@ -1,6 +1,6 @@
 import { choleskySolve, forwardSolveMatrix, orderedCholesky } from '../../numerics/cholesky';
 import { identity, type Matrix, matrix, submatrix } from '../../numerics/matrix';
-import { gather, range } from '../../numerics/vector';
+import { gather, gatherIntegers, range } from '../../numerics/vector';
 import { type Layout, rowsByMain } from './layout';
 import { Tally } from './tally';
 
@@ -10,33 +10,45 @@ const REDUNDANT = 1e-9;
 /** Adds to `target` the cross-products of `rows`, which are whole main levels in order. Level l goes to `slots[l]`. */
 export type SchurAdder = (rows: Int32Array, slots: Int32Array, target: Matrix) => void;
 
+/** Where the rows that share the level of `rows[from]` end. */
+function endOfRun(codes: Int32Array, rows: Int32Array, from: number): number {
+  let to = from + 1;
+  while (to < rows.length && codes[rows[to]] === codes[rows[from]]) to++;
+  return to;
+}
+
+/** Adds each row's weight where its slots in two factors meet. */
+function addCrossings({ cols, data }: Matrix, first: Int32Array, second: Int32Array, weights?: Float64Array): void {
+  for (let i = 0; i < first.length; i++) {
+    const weight = weights ? weights[i] : 1;
+    data[first[i] * cols + second[i]] += weight;
+    data[second[i] * cols + first[i]] += weight;
+  }
+}
+
 /** Cross-products of the other levels' dummies once the main factor's means are gone: the Schur complement. */
 export function schurAdder({ main, mainInverse, others, offsets, totals, weights }: Layout): SchurAdder {
   let current = new Tally(totals.length);
   let previous = new Tally(totals.length);
   return (rows, slots, target) => {
-    const { cols, data } = target;
+    const slotsOf = offsets.map((offset) => slots.subarray(offset));
+    if (others.length > 1) {
+      const local = others.map(({ codes }, f) => gatherIntegers(slotsOf[f], gatherIntegers(codes, rows)));
+      const own = weights && gather(weights, rows);
+      local.forEach((first, f) => local.slice(0, f).forEach((second) => addCrossings(target, first, second, own)));
+    }
     // Neighbouring levels often see the same periods, and then share one outer product.
     let pending = 0;
-    for (let i = 0; i < rows.length; i++) {
-      const row = rows[i];
-      const weight = weights ? weights[row] : 1;
-      for (let f = 0; f < others.length; f++) {
-        const a = slots[offsets[f] + others[f].codes[row]];
-        data[a * cols + a] += weight;
-        for (let g = 0; g < f; g++) {
-          const b = slots[offsets[g] + others[g].codes[row]];
-          data[a * cols + b] += weight;
-          data[b * cols + a] += weight;
-        }
-        if (main) current.add(a, weight);
-      }
-      if (!main || (i + 1 < rows.length && main.codes[rows[i + 1]] === main.codes[row])) continue;
-      if (!current.equals(previous)) {
+    for (let from = 0, to; from < rows.length; from = to) {
+      to = main ? endOfRun(main.codes, rows, from) : rows.length;
+      const run = rows.subarray(from, to);
+      for (let f = 0; f < others.length; f++) current.addRows(slotsOf[f], others[f].codes, run, weights);
+      current.addDiagonalTo(target);
+      if (main && !current.equals(previous)) {
         previous.addOuterTo(target, -pending);
         [current, previous, pending] = [previous, current, 0];
       }
-      pending += mainInverse[main.codes[row]];
+      if (main) pending += mainInverse[main.codes[run[0]]];
       current.clear();
     }
     previous.addOuterTo(target, -pending);

@@ -22,6 +22,11 @@ export class Tally {
     this.values[place] += value;
   }
 
+  /** Adds each row's weight at the place of its level. */
+  addRows(placeOf: Int32Array, codes: Int32Array, rows: Int32Array, weights?: Float64Array): void {
+    for (let i = 0; i < rows.length; i++) this.add(placeOf[codes[rows[i]]], weights ? weights[rows[i]] : 1);
+  }
+
   clear(): void {
     for (let i = 0; i < this.size; i++) this.values[this.places[i]] = this.used[this.places[i]] = 0;
     this.size = 0;
@@ -34,6 +39,11 @@ export class Tally {
       if (!other.used[place] || other.values[place] !== this.values[place]) return false;
     }
     return true;
+  }
+
+  /** target += diag(v) */
+  addDiagonalTo({ cols, data }: Matrix): void {
+    for (let i = 0; i < this.size; i++) data[this.places[i] * (cols + 1)] += this.values[this.places[i]];
   }
 
   /** target += scale v v' */

@@ -1,5 +1,5 @@
 import { type Columns, combineColumns, crossOfColumns } from '../../../numerics/products';
-import { addScaledInPlace, dot, product, sum } from '../../../numerics/vector';
+import { addProductInPlace, addScaledInPlace, dot, product, sum } from '../../../numerics/vector';
 import type { NormalEquations } from './normal-equations';
 import { crossWith } from './sample';
 
@@ -9,7 +9,7 @@ import { crossWith } from './sample';
 export interface LinearEstimator {
   /** The estimate is the dot product of these with the outcome. */
   readonly loadings: Float64Array;
-  /** Each observation's influence, scaled so that the variance is the sum of their squares. */
+  /** Each observation's influence, scaled so that the variance is the sum of their squares. The next call overwrites it. */
   contributions(outcome: Float64Array): Float64Array;
 }
 
@@ -42,10 +42,13 @@ export interface Term {
   readonly normalisers?: readonly (readonly [Weight, power: number])[];
 }
 
+/** Adds to `total` the contributions of estimating the score, given those proportional to the odds, which it overwrites. */
+export type ScoreEffect = (total: Float64Array, throughOdds: Float64Array) => void;
+
 /** How the first steps enter the contributions; the improved estimators are built so that they do not. */
 export interface FirstSteps {
   readonly ignored?: boolean;
-  readonly scoreEffect?: () => (throughOdds: Float64Array) => Float64Array;
+  readonly scoreEffect?: () => ScoreEffect;
 }
 
 const normalisersOf = (term: Term): NonNullable<Term['normalisers']> => term.normalisers ?? [[term.weight, -1]];
@@ -70,11 +73,6 @@ function regressionLoadings(x: Columns, terms: readonly Term[]): Map<Regression,
   return targets;
 }
 
-/** target += scale x a x b */
-function addProductInPlace(target: Float64Array, scale: number, a: Float64Array, b: Float64Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += scale * a[i] * b[i];
-}
-
 /** The contributions follow Sant'Anna and Zhao (2020), (3.5), (3.6) and appendix B. */
 export function linearise(x: Columns, terms: readonly Term[], firstSteps: FirstSteps = {}): LinearEstimator {
   const size = x[0].length;
@@ -82,23 +80,25 @@ export function linearise(x: Columns, terms: readonly Term[], firstSteps: FirstS
   const loadings = new Float64Array(size);
   for (const term of terms) if (term.outcome) addScaledInPlace(loadings, scaleOf(term), term.weight.values);
   for (const through of throughRegressions.values()) addScaledInPlace(loadings, 1, through);
-  let scoreEffect: ((throughOdds: Float64Array) => Float64Array) | undefined;
+  let scoreEffect: ScoreEffect | undefined;
+  // Touching new memory costs more than the arithmetic, so the outcomes take turns in these.
+  const buffers = new Map<Regression | 'total' | 'odds', Float64Array>();
+  const buffer = (purpose: Regression | 'total' | 'odds'): Float64Array =>
+    buffers.get(purpose) ?? buffers.set(purpose, new Float64Array(size)).get(purpose)!;
 
   function contributions(outcome: Float64Array): Float64Array {
-    const total = new Float64Array(size);
-    const throughOdds = firstSteps.scoreEffect && !firstSteps.ignored ? new Float64Array(size) : total;
+    const total = buffer('total').fill(0);
+    const throughOdds = firstSteps.scoreEffect && !firstSteps.ignored ? buffer('odds').fill(0) : total;
     const target = ({ holdsOdds }: Weight): Float64Array => (holdsOdds ? throughOdds : total);
-    const residuals = new Map<Regression, Float64Array>();
     for (const [regression, through] of throughRegressions) {
       const slopes = regression.equations.solve(crossOfColumns(x, [outcome], regression.weight.values).data);
-      const residual = combineColumns([outcome, ...x], [1, ...slopes.map((slope) => -slope)]);
-      residuals.set(regression, residual);
+      const residual = combineColumns([outcome, ...x], [1, ...slopes.map((slope) => -slope)], size, buffer(regression));
       if (!firstSteps.ignored) addProductInPlace(target(regression.weight), 1, through, residual);
     }
     for (const term of terms) {
       // A fit is the outcome less its residual; in every term with fits, the outcomes cancel or stand once.
       const outcomes = (term.fits ?? []).reduce((count, [, sign]) => count + sign, Number(term.outcome));
-      const parts = (term.fits ?? []).map(([regression, sign]) => [residuals.get(regression)!, -sign] as const);
+      const parts = (term.fits ?? []).map(([regression, sign]) => [buffer(regression), -sign] as const);
       if (outcomes !== 0) parts.push([outcome, outcomes]);
       let value = 0;
       for (const [values, sign] of parts) {
@@ -112,7 +112,7 @@ export function linearise(x: Columns, terms: readonly Term[], firstSteps: FirstS
     if (throughOdds === total) return total;
     scoreEffect ??= firstSteps.scoreEffect!();
     addScaledInPlace(total, 1, throughOdds);
-    addScaledInPlace(total, 1, scoreEffect(throughOdds));
+    scoreEffect(total, throughOdds);
     return total;
   }
 

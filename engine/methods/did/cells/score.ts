@@ -3,7 +3,8 @@ import { logistic } from '../../../numerics/distributions';
 import { type Address, type Heap, withKernels } from '../../../numerics/kernels/runtime';
 import { matrix } from '../../../numerics/matrix';
 import { type Columns, combineColumns, gramOfColumns } from '../../../numerics/products';
-import { addScaledInPlace, dot, sum } from '../../../numerics/vector';
+import { addProductInPlace, addScaledInPlace, dot, sum } from '../../../numerics/vector';
+import type { ScoreEffect } from './linear-estimator';
 import { normalEquations } from './normal-equations';
 import { type CellSample, crossWith } from './sample';
 
@@ -154,8 +155,7 @@ export function oddsWeights({ treated, weights }: CellSample, { index }: Score, 
   });
 }
 
-/** Given the contributions that are proportional to the odds, returns those of having estimated the logit. */
-export function logitEffect(sample: CellSample, { index }: Score): (throughOdds: Float64Array) => Float64Array {
+export function logitEffect(sample: CellSample, { index }: Score): ScoreEffect {
   const [n, { treated, weights }] = [evenLength(index), sample];
   const [residual, curvature] = withKernels((kernels, heap) => {
     const [given, found] = [putPadded(heap, [index, treated, weights], n), heap.reserve(2 * n)];
@@ -163,9 +163,8 @@ export function logitEffect(sample: CellSample, { index }: Score): (throughOdds:
     return [heap.read(found, index.length), heap.read(found + 8 * n, index.length)];
   });
   const information = normalEquations(gramOfColumns(sample.x, curvature));
-  return (throughOdds) => {
-    const effect = combineColumns(sample.x, information.solve(crossWith(sample.x, throughOdds)));
-    for (let i = 0; i < effect.length; i++) effect[i] *= residual[i];
-    return effect;
+  return (total, throughOdds) => {
+    const slopes = information.solve(crossWith(sample.x, throughOdds));
+    addProductInPlace(total, 1, residual, combineColumns(sample.x, slopes, total.length, throughOdds));
   };
 }

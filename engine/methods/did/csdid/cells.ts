@@ -48,13 +48,14 @@ export function fitCells(
     const fit = attempt(() => fitComparison(data, estimator));
     const count = countUnits(study, data.units, comparison.cohort, comparison.stacked);
     const codes = clusters && (clusters.trivial ? data.units : data.units.map((unit) => clusters.codes[unit]));
+    let outcome: Float64Array | undefined;
     for (const place of comparison.cells) {
       counts[place] = count;
       if (fit instanceof InputError) {
         failures[place] = fit.message;
         continue;
       }
-      const outcome = data.outcome(cells[place]);
+      outcome = data.outcome(cells[place], outcome);
       estimates[place] = dot(fit.estimator.loadings, outcome);
       if (codes) sums[place] = clusterSums(fit.estimator.contributions(outcome), codes, clusters.count);
     }

@@ -1,5 +1,5 @@
 import { InputError } from '../../../contract/errors';
-import { gather, ones, product, tabulate } from '../../../numerics/vector';
+import { gather, gatherIntegers, ones, product, tabulate } from '../../../numerics/vector';
 import { buildEstimator, groupsOf } from '../cells/estimators';
 import type { LinearEstimator } from '../cells/linear-estimator';
 import { type CellSample, designAt } from '../cells/sample';
@@ -17,7 +17,8 @@ export interface ComparisonData {
   /** The unit behind each observation. */
   readonly units: Int32Array;
   readonly weighted: boolean;
-  outcome(cell: Cell): Float64Array;
+  /** `target` may receive it. */
+  outcome(cell: Cell, target?: Float64Array): Float64Array;
 }
 
 function joined(...parts: Int32Array[]): Int32Array {
@@ -49,12 +50,6 @@ function rowsIn(
   );
 }
 
-function lookUp(table: Int32Array, keys: Int32Array): Int32Array {
-  const found = new Int32Array(keys.length);
-  for (let i = 0; i < keys.length; i++) found[i] = table[keys[i]];
-  return found;
-}
-
 /** Each unit's row in `period`; -1 where it has none. */
 function rowOfUnit({ periodRows, unitOfRow, unitRows }: Study, period: number): Int32Array {
   if (periodRows[period].length === unitRows.length) return periodRows[period];
@@ -63,8 +58,13 @@ function rowOfUnit({ periodRows, unitOfRow, unitRows }: Study, period: number): 
   return rows;
 }
 
-function changes(outcome: Float64Array, now: Int32Array, base: Int32Array, units: Int32Array): Float64Array {
-  const values = new Float64Array(units.length);
+function changes(
+  outcome: Float64Array,
+  now: Int32Array,
+  base: Int32Array,
+  units: Int32Array,
+  values: Float64Array = new Float64Array(units.length),
+): Float64Array {
   for (let i = 0; i < units.length; i++) values[i] = outcome[now[units[i]]] - outcome[base[units[i]]];
   return values;
 }
@@ -77,22 +77,24 @@ export function gatherComparison(study: Study, comparison: Comparison, cells: re
     weightRows && study.sample !== 'balanced' ? rows.filter((row) => weightRows[study.unitOfRow[row]] >= 0) : rows;
   const later = weighable(rowsIn(study, comparison, now));
   const rows = stacked ? joined(later, weighable(rowsIn(study, comparison, base))) : later;
-  const units = lookUp(study.unitOfRow, rows);
-  const covariateRows = covariatePeriod === undefined ? rows : lookUp(study.periodRows[covariatePeriod], units);
+  const units = gatherIntegers(study.unitOfRow, rows);
+  const covariateRows = covariatePeriod === undefined ? rows : gatherIntegers(study.periodRows[covariatePeriod], units);
   return {
     sample: {
       x: designAt(study.covariates, covariateRows),
       names: study.covariateNames,
       treated: tabulate(rows.length, (i) => Number(study.cohortOfUnit[units[i]] === comparison.cohort)),
-      weights: study.weights ? gather(study.weights, weightRows ? lookUp(weightRows, units) : rows) : ones(rows.length),
+      weights: study.weights
+        ? gather(study.weights, weightRows ? gatherIntegers(weightRows, units) : rows)
+        : ones(rows.length),
       post: stacked ? new Float64Array(rows.length).fill(1, 0, later.length) : undefined,
     },
     units,
     weighted: study.weights !== undefined,
-    outcome: (cell) =>
+    outcome: (cell, target) =>
       stacked
         ? gather(study.outcome, rows)
-        : changes(study.outcome, study.periodRows[cell.now], study.periodRows[cell.base], units),
+        : changes(study.outcome, study.periodRows[cell.now], study.periodRows[cell.base], units, target),
   };
 }
 

@@ -79,7 +79,9 @@ export async function estimateStaggered(given: Frame, options: Options, context:
   warnOfFailedCells(slots, fits.failures, notes);
 
   const ofSizes = sizeContributions(clusters, study.cohortOfUnit, study.unitWeights, cohorts);
-  const ofValues = propagate(averages, values, study.sizes, fits.sums, ofSizes);
+  // Beside a bootstrap, only the event study, whose rows come first, needs its analytic covariance.
+  const analytic = options.inference === 'bootstrap' ? averages.filter(({ table }) => table === 'event') : averages;
+  const ofValues = propagate(analytic, values, study.sizes, fits.sums, ofSizes);
   const contributions = { ofSizes, ofValues, noise: noiseFloor(study.outcome) };
   const setting = { data, records, options, clusters };
   const { errors, scalars, leaveOneOut } = await infer(analysis, setting, contributions, context);

@@ -25,7 +25,7 @@ export interface Inference {
   readonly leaveOneOut?: readonly Row[];
 }
 
-/** Contributions summed by cluster: of each cohort's size, and of every value. */
+/** Contributions summed by cluster: of each cohort's size, and of the values; under a bootstrap, up to the event rows. */
 export interface Contributions {
   readonly ofSizes: Columns;
   readonly ofValues: Columns;
