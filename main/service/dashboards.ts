@@ -13,10 +13,10 @@ import type { App } from './app';
 import type { Body } from './item-kinds';
 import { type Analysis, finishedRun, tableOfAnalysis } from './results';
 
-export type Dashboard = Item<Body<'sensitivity'>>;
+export type Dashboard = Pick<Item<Body<'sensitivity'>>, 'id' | 'name' | 'body'>;
 
 /** Raise it when a panel's results change, so that stored ones are computed again. */
-const PANEL_VERSION = 1;
+const PANEL_VERSION = 2;
 
 export function analysisOf(app: App, { name, body }: Dashboard): Analysis {
   if (app.project.items.find(body.analysis ?? '')) return app.item('analysis', body.analysis!);

@@ -1,28 +1,38 @@
-import { panelInfo } from '../../engine/contract/dashboard';
+import { type PanelId, panelInfo } from '../../engine/contract/dashboard';
 import { InputError } from '../../engine/contract/errors';
 import { tablesUsedBy } from '../../engine/prepare';
 import { version } from '../../package.json';
 import type { RecordedStudy } from '../../projects/export/replication';
 import type { App } from './app';
-import { analysisOf, dashboardPanels, panelWork, storedPanel } from './dashboards';
+import { analysisOf, type Dashboard, dashboardPanels, panelWork, storedPanel } from './dashboards';
 import { entriesOf } from './entries';
 import { gridCellsOf } from './grid-cells';
 import { completeGrid, gridView } from './grids';
+import { analysesIn } from './saved-tables';
+import { checkedColumns } from './table-checks';
+
+function recordedPanel(app: App, dashboard: Dashboard, panel: PanelId, name: string): RecordedStudy {
+  const { spec, options, table } = panelWork(app, dashboard, panel);
+  return {
+    name,
+    data: table && analysisOf(app, dashboard).body.data,
+    request: { kind: 'panel', spec, panel, options },
+    value: storedPanel(app, dashboard, panel),
+  };
+}
 
 async function recordedPanels(app: App): Promise<RecordedStudy[]> {
   const recorded: RecordedStudy[] = [];
   for (const dashboard of app.items('sensitivity')) {
     for (const { id: panel, progress } of await dashboardPanels(app, dashboard.id, true)) {
-      if (progress) continue;
-      const { spec, options, table } = panelWork(app, dashboard, panel);
-      const [name, value] = [`${dashboard.name}: ${panelInfo[panel].title}`, storedPanel(app, dashboard, panel)];
-      recorded.push({
-        name,
-        data: table && analysisOf(app, dashboard).body.data,
-        request: { kind: 'panel', spec, panel, options },
-        value,
-      });
+      if (!progress)
+        recorded.push(recordedPanel(app, dashboard, panel, `${dashboard.name}: ${panelInfo[panel].title}`));
     }
+  }
+  for (const table of app.items('table')) {
+    const entries = await entriesOf(app, analysesIn(table.body), true);
+    for (const { entry, dashboard } of await checkedColumns(app, table, entries, true))
+      recorded.push(recordedPanel(app, dashboard, entry.panel!.id, `${table.name}: ${entry.name}`));
   }
   return recorded;
 }

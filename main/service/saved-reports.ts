@@ -1,6 +1,7 @@
 import { InputError } from '../../engine/contract/errors';
 import { quoted } from '../../engine/contract/wording';
 import { distinctCitations } from '../../projects/present/citations';
+import { isCheck } from '../../projects/present/layout';
 import type { Manuscript, Part } from '../../projects/present/manuscript';
 import { methodsParagraphs } from '../../projects/present/methods-paragraph';
 import type { Block, Exhibit, ExhibitBlock, ReportLayout } from '../../projects/present/report';
@@ -9,13 +10,13 @@ import { slug } from '../../projects/present/words';
 import type { App } from './app';
 import { entriesOf, pendingIn } from './entries';
 import { itemExhibits } from './exhibits';
-import { analysesIn } from './saved-tables';
+import { analysesIn, buildTable } from './saved-tables';
 
 export interface BuiltReport {
   readonly manuscript: Manuscript;
   /** How many parts each block gave, or why it gave none. */
   readonly blocks: readonly { readonly parts: number; readonly problem?: string }[];
-  /** The analyses that must run before the report is whole. */
+  /** The analyses and sensitivity tables that must run before the report is whole. */
   readonly pending: readonly string[];
 }
 
@@ -37,6 +38,14 @@ function analysesBehind(app: App, block: Block): readonly string[] {
   const item = block.kind === 'exhibit' ? app.project.items.find(block.item) : undefined;
   if (item?.kind === 'table') return analysesIn(app.item('table', item.id).body);
   return item?.kind === 'analysis' ? [item.id] : [];
+}
+
+async function pendingTables(app: App, blocks: readonly Block[]): Promise<string[]> {
+  const shown = app
+    .items('table')
+    .filter(({ id }) => blocks.some((block) => block.kind === 'exhibit' && block.item === id));
+  const checks = shown.filter(({ body }) => !body.describes && isCheck(body.layout.source));
+  return (await Promise.all(checks.map((table) => buildTable(app, table, false)))).flatMap(({ pending }) => pending);
 }
 
 /** With `compute`, the report is whole and current, or it is refused. */
@@ -83,6 +92,6 @@ export async function buildReport(
       citations: distinctCitations(cited.flatMap(({ method }) => method.citations)),
     },
     blocks: built.map((parts) => (typeof parts === 'string' ? { parts: 0, problem: parts } : { parts: parts.length })),
-    pending: pendingIn(entries),
+    pending: [...pendingIn(entries), ...(await pendingTables(app, body.blocks))],
   };
 }

@@ -7,6 +7,7 @@ import { gridCellsOf } from './grid-cells';
 import { completeGrid } from './grids';
 import type { Body } from './item-kinds';
 import { currentRun, freshOutcome, tableOfAnalysis } from './results';
+import { buildTable } from './saved-tables';
 
 /** Naming all the cells of a large grid takes seconds, so it waits until one of this many recent runs is outdated. */
 const RUNS_SAMPLED = 200;
@@ -43,6 +44,8 @@ export async function staleItems(app: App): Promise<string[]> {
 async function refreshItem(app: App, id: string): Promise<unknown> {
   const { kind } = app.project.items.get(id);
   if (kind === 'analysis') return freshOutcome(app, id);
+  if (kind === 'table')
+    return buildTable(app, app.item('table', id), true).finally(() => app.emit('result', { item: id }));
   return kind === 'grid' ? completeGrid(app, id) : dashboardPanels(app, id, true);
 }
 

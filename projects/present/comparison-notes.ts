@@ -1,20 +1,20 @@
 import { listed, percent } from '../../engine/contract/wording';
 import type { Columns } from './comparison';
 import { columnLabel, roleColumns } from './comparison-footer';
-import type { Entry, TableLayout } from './layout';
+import { type Entry, isCheck, type TableLayout } from './layout';
 import { sentence } from './words';
 
 /** One statement for the whole table when the columns agree, and otherwise one for each set of columns. */
-function byColumn(panels: readonly Columns[], describe: (entry: Entry) => string | undefined): string[] {
+function byColumn(panels: readonly Columns[], describe: (entry: Entry) => string | string[] | undefined): string[] {
   const places = new Map<string, string[]>();
   let filled = 0;
   panels.forEach((columns, panel) =>
     columns.forEach((entry, column) => {
       if (!entry) return;
-      const text = describe(entry);
       const place = panels.length > 1 ? `${String.fromCharCode(65 + panel)}${column + 1}` : column + 1;
       filled++;
-      if (text) places.set(text, [...(places.get(text) ?? []), `(${place})`]);
+      for (const text of new Set([describe(entry) || []].flat()))
+        places.set(text, [...(places.get(text) ?? []), `(${place})`]);
     }),
   );
   return [...places].map(([text, where]) =>
@@ -36,14 +36,26 @@ function describeBeneath(panels: readonly Columns[], { beneath, brackets }: Tabl
 }
 
 /** The notes that a referee expects: the outcome, what is in parentheses, the inference used, and the stars. */
-export function draftNotes(panels: readonly Columns[], layout: TableLayout, intervalStandsIn: boolean): string {
+export function draftNotes(
+  panels: readonly Columns[],
+  layout: TableLayout,
+  intervalStandsIn: boolean,
+  ofCheck: (entry: Entry) => string[],
+): string {
+  const { source } = layout;
+  const inferenceOf = ({ result, panel }: Entry): string | undefined => {
+    if (!result || (isCheck(source) && !panel)) return 'no current result';
+    // In the other checks the rows have no inference, or each has its own.
+    return !isCheck(source) || source === 'placebos' ? result.inference : undefined;
+  };
   const outcomeOf = (entry: Entry): string | undefined =>
     roleColumns(entry, 'outcome').map((name) => `the outcome is ${columnLabel(entry, name)}`)[0];
   const stars = [...layout.stars].sort((a, b) => b - a).map((level, place) => `${'*'.repeat(place + 1)} p<${level}`);
   return [
     ...(layout.footer.includes('outcome') ? [] : byColumn(panels, outcomeOf)),
     ...describeBeneath(panels, layout, intervalStandsIn),
-    ...byColumn(panels, ({ result }) => (result ? result.inference : 'no current result')),
+    ...byColumn(panels, inferenceOf),
+    ...byColumn(panels, ofCheck),
     ...(stars.length ? [`${stars.join(', ')}.`] : []),
   ].join(' ');
 }

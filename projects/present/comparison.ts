@@ -1,9 +1,11 @@
 import { numberAt, type Row } from '../../engine/contract/result';
+import { rounded } from '../../engine/contract/wording';
 import { footerRows } from './comparison-footer';
 import { draftNotes } from './comparison-notes';
-import { beneathChoices, defaultLayout, type Entry, inOrder, type TableLayout } from './layout';
+import { beneathChoices, defaultLayout, type Entry, hasTests, inOrder, isCheck, type TableLayout } from './layout';
 import { formatAt, formatFixed, formatP, sharedDecimals, starsFor } from './numbers';
 import { precisionOf, rowLabel } from './result-tables';
+import { checkNotes, checkRows, isChecked } from './sensitivity-rows';
 import { type Heading, nameCell, numberCell, type TableCell, type TableModel, type TableRow, textCell } from './table';
 import { slug } from './words';
 
@@ -23,6 +25,10 @@ function estimatesOf(entry: Entry | undefined, { source }: TableLayout): Map<str
   const found = new Map<string, Row>();
   if (!entry?.result) return found;
   const { result, method } = entry;
+  if (isCheck(source)) {
+    const rows = isChecked(entry) ? checkRows(source, entry) : [];
+    return new Map(rows.map((row) => [`${source}/${row.term}`, { ...row, label: row.label ?? row.term }]));
+  }
   for (const table of source === 'estimates' ? ['effect', 'coefficients'] : [source]) {
     for (const row of result.tables[table] ?? []) {
       found.set(`${table}/${row.term}`, { ...row, label: rowLabel(result, method, table, row) });
@@ -49,11 +55,27 @@ export function rowChoices(entries: readonly Entry[], layout: TableLayout): RowC
     return key.startsWith('effect/') ? 0 : key === 'coefficients/(Intercept)' ? 2 : 1;
   };
   const keys = [...labels.keys()];
-  if (!keys.map(natural).some(Number.isNaN)) keys.sort((a, b) => natural(a) - natural(b));
+  if (!isCheck(layout.source) && !keys.map(natural).some(Number.isNaN)) keys.sort((a, b) => natural(a) - natural(b));
   return inOrder(keys, layout).map((key) => ({ key, label: labels.get(key)! }));
 }
 
-function estimateCell(row: Row | undefined, decimals: number, { stars }: TableLayout): TableCell {
+function intervalCell(row: Row, decimals: number): TableCell {
+  const ends = ['lower', 'upper'].map((end) => formatAt(numberAt(row, end) ?? NaN, decimals));
+  return { text: `[${ends.join(', ')}]`, numeric: true, centred: true };
+}
+
+/** What a table of robust intervals has in place of an estimate. */
+function trendCell(row: Row, decimals: number): TableCell {
+  const bound = numberAt(row, 'bound');
+  if (typeof row.words === 'string') return textCell(row.words);
+  if (bound !== undefined) return { ...numberCell(rounded(bound), bound), centred: true };
+  const estimate = numberAt(row, 'estimate');
+  if (estimate !== undefined) return { ...numberCell(formatAt(estimate, decimals), estimate), centred: true };
+  return row.lower === undefined ? EMPTY : intervalCell(row, decimals);
+}
+
+function estimateCell(row: Row | undefined, decimals: number, { stars, source }: TableLayout): TableCell {
+  if (row && source === 'trends') return trendCell(row, decimals);
   if (row?.reference === true) return textCell('ref.');
   const estimate = numberAt(row, 'estimate');
   if (estimate === undefined) return EMPTY;
@@ -69,10 +91,7 @@ export const showsInterval = (row: Row, { beneath }: TableLayout): boolean =>
 function beneathCell(row: Row | undefined, decimals: number, layout: TableLayout): TableCell {
   const { beneath, brackets } = layout;
   if (!row || row.reference === true || beneath === 'none') return EMPTY;
-  if (showsInterval(row, layout)) {
-    const ends = ['lower', 'upper'].map((end) => formatAt(numberAt(row, end) ?? NaN, decimals));
-    return { text: `[${ends.join(', ')}]`, numeric: true, centred: true };
-  }
+  if (showsInterval(row, layout)) return intervalCell(row, decimals);
   const value = beneath === 'interval' ? undefined : numberAt(row, beneath === 't' ? 'statistic' : beneath);
   if (value === undefined) return EMPTY;
   const text = beneath === 'se' ? formatAt(value, decimals) : beneath === 't' ? formatFixed(value, 2) : formatP(value);
@@ -81,7 +100,9 @@ function beneathCell(row: Row | undefined, decimals: number, layout: TableLayout
 
 function bodyRows(shown: readonly RowChoice[], estimates: Map<string, Row>[], layout: TableLayout): TableRow[] {
   const grid = shown.map(({ key }) => estimates.map((column) => column.get(key)));
-  const scales = grid.flat().map((row) => (row ? precisionOf(row) : NaN));
+  // Rows with no test of their own take the digits of the estimate that heads their column.
+  const scaled = hasTests(layout) ? grid : grid.map(() => estimates.map((column) => [...column.values()].at(0)));
+  const scales = scaled.flat().map((row) => (row ? precisionOf(row) : NaN));
   const decimals = layout.digits === null ? sharedDecimals(scales, 3) : scales.map(() => layout.digits!);
   const renamed = new Map(layout.renamed);
   const holds = beneathChoices[layout.beneath];
@@ -107,15 +128,16 @@ function headerRows(columns: Columns, { panels, headings, source }: TableLayout)
     rows.push(columns.map((entry, place) => ({ text: chosen[place]?.heading || (entry?.name ?? '') })));
   }
   if (headings !== 'names') rows.push(columns.map((_, place) => ({ text: `(${place + 1})` })));
-  const stub = columns.map((entry) => entry?.method.tables[source]?.term).find(Boolean) ?? '';
+  const stub = isCheck(source) ? '' : (columns.map((entry) => entry?.method.tables[source]?.term).find(Boolean) ?? '');
   return rows.map((row, place) => [{ text: place === rows.length - 1 ? stub : '' }, ...row]);
 }
 
 /** Analyses side by side, one a column. */
 export function comparisonTable(
   entries: readonly Entry[],
-  layout: TableLayout = defaultLayout(entries.map(({ id }) => id)),
+  chosen: TableLayout = defaultLayout(entries.map(({ id }) => id)),
 ): TableModel {
+  const layout: TableLayout = hasTests(chosen) ? chosen : { ...chosen, beneath: 'none', stars: [] };
   const panels = panelColumns(entries, layout);
   const shown = rowChoices(entries, layout).filter(({ key }) => !layout.hidden.includes(key));
   const estimates = panels.map((columns) => columns.map((entry) => estimatesOf(entry, layout)));
@@ -133,7 +155,12 @@ export function comparisonTable(
   });
   const shownRows = estimates.flat().flatMap((column) => shown.flatMap(({ key }) => column.get(key) ?? []));
   const standsIn = layout.beneath === 'se' && shownRows.some((row) => showsInterval(row, layout));
-  const notes = layout.notes ?? draftNotes(panels, layout, standsIn);
+  const { source } = layout;
+  const ofCheck = (entry: Entry): string[] => {
+    const own = [...estimatesOf(entry, layout)].flatMap(([key, row]) => (shownKeys.has(key) ? row : []));
+    return isCheck(source) && isChecked(entry) ? checkNotes(source, entry, own) : [];
+  };
+  const notes = layout.notes ?? draftNotes(panels, layout, standsIn, ofCheck);
   return {
     id: slug(layout.title, 'estimates'),
     title: layout.title,

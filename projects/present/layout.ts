@@ -1,3 +1,4 @@
+import type { Panel } from '../../engine/contract/dashboard';
 import type { MethodInfo } from '../../engine/contract/method';
 import type { Result } from '../../engine/contract/result';
 import type { Spec } from '../../engine/contract/spec';
@@ -10,6 +11,8 @@ export interface Entry {
   readonly spec: Spec;
   /** Absent when the analysis has no result that matches its specification and data. */
   readonly result?: Result;
+  /** In a sensitivity table, the check that it shows; absent until that is computed. */
+  readonly panel?: Panel;
 }
 
 export const beneathChoices = {
@@ -20,11 +23,25 @@ export const beneathChoices = {
   none: 'Nothing',
 } as const;
 
+/** The sensitivity panels that can be set side by side, by their ids. */
+export const checkChoices = {
+  trends: 'Sensitivity to parallel trends',
+  inference: 'Sensitivity to the inference procedure',
+  estimators: 'Sensitivity to the estimator',
+  influence: 'Sensitivity to leaving one out',
+  placebos: 'Placebos in time',
+} as const;
+
+export type CheckSource = keyof typeof checkChoices;
+
+export const isCheck = (source: string): source is CheckSource => Object.hasOwn(checkChoices, source);
+
 export const sourceChoices = {
   estimates: 'Effects and coefficients',
   event: 'Event study',
   cohort: 'Effects by cohort',
   calendar: 'Effects by period',
+  ...checkChoices,
 } as const;
 
 export const footerChoices = {
@@ -108,6 +125,9 @@ export const defaultLayout = (analyses: readonly string[], title = 'Estimates'):
   footer: ['fixedEffects', 'controls', 'observations', 'clusters', 'fit', 'pretest'],
   notes: null,
 });
+
+/** Robust intervals and estimates without one part of the data have no test, so nothing goes beneath or beside them. */
+export const hasTests = ({ source }: TableLayout): boolean => source !== 'trends' && source !== 'influence';
 
 /** The rows that the user placed, and then the rest. */
 export const inOrder = (keys: readonly string[], { order }: TableLayout): string[] => [

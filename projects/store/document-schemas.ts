@@ -3,6 +3,7 @@ import { figureLimits } from '../present/figure-settings';
 import { figureFormats, tableFormats } from '../present/formats/choices';
 import { beneathChoices, footerChoices, sourceChoices } from '../present/layout';
 import { COMMAND_NAME } from '../present/quoted-numbers';
+import { jsonSchema } from './schemas';
 
 // Saved tables, reports and linked folders, and what the renderer sends to be exported.
 
@@ -54,6 +55,8 @@ export const tableBodySchema = z.object({
   }),
   /** Makes it a table of a data set's columns, which takes its title, digits, row names and notes from `layout`. */
   describes: z.object({ kind: z.enum(['summary', 'balance']), data: z.string(), columns: texts }).optional(),
+  /** For a table of robust intervals, the settings of the panel `trends`. */
+  trends: z.record(z.string(), jsonSchema.optional()).optional(),
   latex: latexOptionsSchema,
 });
 

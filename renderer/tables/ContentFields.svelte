@@ -1,8 +1,8 @@
-<!-- @component What a table shows: estimates of analyses, or statistics of a data set's columns. -->
+<!-- @component What a table shows: estimates of analyses, their sensitivity checks, or statistics of a data set's columns. -->
 <script lang="ts">
   import type { Body } from '../../main/service/item-kinds';
   import { roleColumns } from '../../projects/present/comparison-footer';
-  import { sourceChoices } from '../../projects/present/layout';
+  import { checkChoices, isCheck, sourceChoices } from '../../projects/present/layout';
   import { resource } from '../client/resource.svelte';
   import { service } from '../client/service';
   import { columnChoices } from '../controls/columns';
@@ -11,6 +11,7 @@
   import Select from '../controls/Select.svelte';
   import { choicesOf } from '../exporting/lists';
   import { workspace } from '../shell/workspace.svelte';
+  import TrendFields from './TrendFields.svelte';
 
   let { body, onchange }: { body: Body<'table'>; onchange: (body: Body<'table'>) => unknown } = $props();
 
@@ -29,13 +30,24 @@
     return { kind, data, columns: [...new Set(used)].filter((name) => numeric.includes(name)) };
   }
 
+  /** Robust intervals start from the choices made on the first column's dashboard. */
+  function dashboardTrends(): Body<'table'>['trends'] {
+    const first = layout.panels[0].columns[0]?.analysis;
+    const dashboard = workspace.ofKind('sensitivity').find(({ body }) => first && body.analysis === first);
+    const { m: _m, pasted, ...settings } = dashboard?.body.settings.trends ?? {};
+    return pasted ? undefined : settings;
+  }
+
   async function show(content: keyof typeof sourceChoices | keyof typeof DESCRIPTIONS): Promise<void> {
-    const isOurs = layout.title === '' || Object.values(DESCRIPTIONS).includes(layout.title);
+    const isOurs =
+      layout.title === '' || Object.values<string>({ ...DESCRIPTIONS, ...checkChoices }).includes(layout.title);
     if (content !== 'summary' && content !== 'balance') {
+      const title = isCheck(content) ? checkChoices[content] : '';
       return void onchange({
         ...body,
         describes: undefined,
-        layout: { ...layout, source: content, title: isOurs ? '' : layout.title },
+        trends: body.trends ?? (content === 'trends' ? dashboardTrends() : undefined),
+        layout: { ...layout, source: content, title: isOurs ? title : layout.title },
       });
     }
     const next = describes ? { ...describes, kind: content } : await described(content, dataSets.at(-1)!.id);
@@ -53,6 +65,9 @@
     />
   {/snippet}
 </Field>
+{#if !describes && layout.source === 'trends'}
+  <TrendFields values={body.trends ?? {}} onchange={(trends) => onchange({ ...body, trends })} />
+{/if}
 {#if describes}
   {#if dataSets.length > 1 || !tableId}
     <Field label="Data">

@@ -8,9 +8,15 @@
 
   let {
     style,
-    digitsOnly,
+    hasTests,
+    hasHeadings,
     onchange,
-  }: { style: TableStyle; digitsOnly: boolean; onchange: (change: Partial<TableStyle>) => unknown } = $props();
+  }: {
+    style: TableStyle;
+    hasTests: boolean;
+    hasHeadings: boolean;
+    onchange: (change: Partial<TableStyle>) => unknown;
+  } = $props();
 
   const preset = $derived(
     stylePresets.find((one) =>
@@ -41,7 +47,7 @@
 </script>
 
 <div class="fields">
-  {#if !digitsOnly}
+  {#if hasTests}
     <div class="wide">
       <Field label="Journal style">
         {#snippet children(id)}
@@ -100,7 +106,7 @@
       />
     {/snippet}
   </Field>
-  {#if !digitsOnly}
+  {#if hasHeadings}
     <div class="wide">
       <Field label="Column headings">
         {#snippet children(id)}

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Body } from '../../main/service/item-kinds';
   import type { BuiltTable } from '../../main/service/saved-tables';
-  import { type FooterRow, footerChoices, type TableLayout } from '../../projects/present/layout';
+  import { type FooterRow, footerChoices, hasTests, type TableLayout } from '../../projects/present/layout';
   import Checkbox from '../controls/Checkbox.svelte';
   import Disclosure from '../controls/Disclosure.svelte';
   import Field from '../controls/Field.svelte';
@@ -43,7 +43,9 @@
   </Disclosure>
 {/if}
 <Disclosure title="Rows" open><RowsEditor rows={built?.rows ?? []} {layout} onchange={set} /></Disclosure>
-<Disclosure title="Style" open><StyleFields style={layout} digitsOnly={!!describes} onchange={set} /></Disclosure>
+<Disclosure title="Style" open>
+  <StyleFields style={layout} hasTests={!describes && hasTests(layout)} hasHeadings={!describes} onchange={set} />
+</Disclosure>
 
 {#if !describes}
   <Disclosure title="Rows at the foot">

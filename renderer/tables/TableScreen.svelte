@@ -22,7 +22,7 @@
 
   const version = projectVersion(() => item.id);
   const preview = resource(
-    () => ({ name: item.name, body: item.body, version: version.count }),
+    () => ({ id: item.id, name: item.name, body: item.body, version: version.count }),
     service.tables.preview,
   );
   const table = $derived(preview.value?.table);

@@ -103,7 +103,6 @@ function draft(comparison: Comparison, outcomes: Outcomes): Draft {
     const differs = differences(entry, outcomes[entry.run]!, comparison);
     return testRow(entry.name, hidden ? { term: '', estimate: row.estimate } : row, {
       df: undefined,
-      p: undefined,
       differs,
     });
   });
@@ -146,7 +145,14 @@ function draft(comparison: Comparison, outcomes: Outcomes): Draft {
       ...stories.flatMap((story) => story.figures?.slice(0, 1) ?? []),
     ],
     tables: [
-      { id: 'estimates', title: 'Estimators', term: 'Estimator', fields: { differs: 'How it differs' }, rows },
+      {
+        id: 'estimates',
+        title: 'Estimators',
+        term: 'Estimator',
+        fields: { differs: 'How it differs' },
+        hidden: ['statistic', 'p'],
+        rows,
+      },
       {
         id: 'left-out',
         title: 'Methods left out',

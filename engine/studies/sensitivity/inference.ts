@@ -109,7 +109,14 @@ function draft(
         ]
       : [],
     tables: [
-      { id: 'procedures', title: 'Inference procedures', term: 'Procedure', fields: { caution: 'Caution' }, rows },
+      {
+        id: 'procedures',
+        title: 'Inference procedures',
+        term: 'Procedure',
+        fields: { caution: 'Caution' },
+        hidden: ['statistic'],
+        rows,
+      },
       {
         id: 'unavailable',
         title: 'Procedures that do not apply',

@@ -89,6 +89,15 @@ export async function placebosInTime(subject: Subject, scene: Scene, headline: H
         { name: 'Placebo', tone: 'contrast', holds: () => true },
       ]),
     ],
-    tables: [{ id: 'in-time', title: 'Placebos in time', term: 'Pretended start', rows, secondary: true }],
+    tables: [
+      {
+        id: 'in-time',
+        title: 'Placebos in time',
+        term: 'Pretended start',
+        hidden: ['statistic'],
+        rows,
+        secondary: true,
+      },
+    ],
   };
 }

@@ -181,7 +181,9 @@ function sweepDraft(
     figures: series.map(({ name, rows, own }, k) =>
       sweepFigure(sweep, series.length > 1 ? `${id}-${k + 1}` : id, name, rows, own, series.length === 1),
     ),
-    tables: [{ id, title: sweep.title, term: sweep.axis, rows, secondary: true } satisfies PanelTable],
+    tables: [
+      { id, title: sweep.title, term: sweep.axis, hidden: ['statistic'], rows, secondary: true } satisfies PanelTable,
+    ],
   };
 }
 

@@ -42,9 +42,9 @@ export const movement = (values: ArrayLike<number>): string =>
 
 /** The fields of a test, under another name. */
 export function testRow(term: string, row: Row | undefined, extra: Omit<Row, 'term'> = {}): Row {
-  const { estimate, se, df, p } = row ?? { term };
+  const { estimate, se, statistic, df, p } = row ?? { term };
   const [lower, upper] = endsOf(row) ?? [];
-  return { term, estimate, se, df, p, lower, upper, ...extra };
+  return { term, estimate, se, statistic, df, p, lower, upper, ...extra };
 }
 
 /** A name that holds a comma needs quotation marks in a list. */

@@ -5,7 +5,9 @@ import { buildTable } from '../saved-tables';
 
 export const tables = {
   /** From the stored results; computes no analysis. */
-  preview: call(z.object({ name: z.string(), body: tableBodySchema }), (table, app) => buildTable(app, table, false)),
+  preview: call(z.object({ id: z.string().default(''), name: z.string(), body: tableBodySchema }), (table, app) =>
+    buildTable(app, table, false),
+  ),
 
   /** For an export: runs whatever is stale first. */
   whole: call(

@@ -24,6 +24,12 @@ async function writeFixture(version: number) {
     name: 'Estimates',
     body: { layout: defaultLayout([id], ''), latex: {} },
   });
+  const robust = await service.items.create({
+    kind: 'table',
+    name: 'Robust intervals',
+    body: { layout: { ...defaultLayout([id], ''), source: 'trends' }, trends: { range: 1 }, latex: {} },
+  });
+  await service.tables.whole(robust);
   const blocks = [
     { kind: 'methods', analyses: [id], text: null },
     { kind: 'exhibit', item: table.id, exhibit: '' },
@@ -58,12 +64,16 @@ it.each(migrations.map((_, place) => place + 1))('a project of format version %i
     'grid',
     'sensitivity',
     'table',
+    'table',
     'report',
     'link',
   ]);
   expect([app.items('data')[0].body.steps?.length, app.items('report')[0].body.blocks.length]).toEqual([1, 2]);
   expect(app.project.results.runs(app.items('grid')[0].id)).toHaveLength(12);
   expect(app.project.results.runs(app.items('sensitivity')[0].id)).toHaveLength(1);
+  const robust = app.items('table')[1];
+  expect(app.project.results.runs(robust.id)).toHaveLength(1);
+  expect((await service.tables.whole(robust)).rows.map(({ cells }) => cells[0].text)).toContain('M = 0.8');
 
   const stored = (await service.analyses.stored(analysis))!.result.tables.effect![0];
   const body = { ...analysis.body, spec: { ...analysis.body.spec, seed: 2 } };
