@@ -1,6 +1,7 @@
 import { findMethod, methods, type PanelRequest } from '../../engine';
 import { type Panel, type PanelId, panelInfo, panelsOf } from '../../engine/contract/dashboard';
 import { attempt, InputError } from '../../engine/contract/errors';
+import { inFormWords } from '../../engine/contract/form-words';
 import { withBound } from '../../engine/contract/trend-figures';
 import { quoted } from '../../engine/contract/wording';
 import { dashboardTables, panelFigures } from '../../projects/present/dashboard';
@@ -81,7 +82,7 @@ export function computePanel(app: App, dashboard: Dashboard, panel: PanelId): Pr
     .run('sensitivityPanel', work, { title: jobTitle(panel), item, slot: `${panel}:${item}`, onPart })
     .then(store, (error: unknown) => {
       if (error instanceof Cancelled && latest) store(latest);
-      throw error;
+      throw error instanceof InputError ? new InputError(inFormWords(error.message, work.spec, methods)) : error;
     })
     .finally(() => runningPanels(app).delete(name.key));
   runningPanels(app).set(name.key, computing);

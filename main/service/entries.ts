@@ -1,5 +1,6 @@
-import { findMethod } from '../../engine/catalogue';
+import { findMethod, methods } from '../../engine/catalogue';
 import { InputError } from '../../engine/contract/errors';
+import { inFormWords } from '../../engine/contract/form-words';
 import { methodInfo } from '../../engine/contract/method';
 import { quoted } from '../../engine/contract/wording';
 import type { Entry } from '../../projects/present/layout';
@@ -16,7 +17,9 @@ export async function entriesOf(app: App, ids: readonly string[], compute: boole
     if (!app.project.items.find(id)) continue;
     const { name, body } = app.item('analysis', id);
     const explain = (error: unknown): never => {
-      throw error instanceof InputError ? new InputError(`${quoted(name)} could not be run. ${error.message}`) : error;
+      throw error instanceof InputError
+        ? new InputError(`${quoted(name)} could not be run. ${inFormWords(error.message, body.spec, methods)}`)
+        : error;
     };
     const outcome = compute ? await freshOutcome(app, id).catch(explain) : storedOutcome(app, id);
     const result = outcome?.stale ? undefined : outcome?.result;

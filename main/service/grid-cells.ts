@@ -17,7 +17,7 @@ export class GridCells {
   /** Names the cells, their data and their methods' versions. */
   readonly id: string;
   readonly outcomes: (CellOutcome | undefined)[];
-  private readonly specAt: (index: number) => Spec;
+  readonly specAt: (index: number) => Spec;
 
   constructor(
     private readonly project: Project,

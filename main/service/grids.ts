@@ -1,5 +1,6 @@
 import { methods } from '../../engine/catalogue';
 import { InputError } from '../../engine/contract/errors';
+import { inFormWords } from '../../engine/contract/form-words';
 import type { JointTest } from '../../engine/contract/grid';
 import { nameDimensions } from '../../projects/present/curve/choices';
 import { type CellView, curveOf, viewOf } from '../../projects/present/curve/curve';
@@ -36,8 +37,16 @@ export async function gridView(app: App, id: string, collect = true): Promise<Gr
   const terms = [...new Set(outcomes.flatMap((outcome) => outcome?.estimates?.map(({ term }) => term) ?? []))];
   const { term: chosen = '' } = app.item('grid', id).body;
   const term = terms.includes(chosen) ? chosen : (terms[0] ?? '');
+  const worded = new Map<string, string>();
+  const inWords = (view: CellView, index: number): CellView => {
+    if (!view?.error) return view;
+    const spec = cells.specAt(index);
+    const key = `${spec.method} ${view.error}`;
+    if (!worded.has(key)) worded.set(key, inFormWords(view.error, spec, methods));
+    return { error: worded.get(key) };
+  };
   return {
-    cells: outcomes.map((outcome) => viewOf(outcome, term)),
+    cells: outcomes.map((outcome, index) => inWords(viewOf(outcome, term), index)),
     term,
     terms,
     level: outcomes.find((outcome) => outcome?.level)?.level ?? 0.95,

@@ -1,4 +1,6 @@
+import { methods } from '../../engine/catalogue';
 import { attempt, InputError } from '../../engine/contract/errors';
+import { inFormWords } from '../../engine/contract/form-words';
 import type { Item } from '../../projects/store/items';
 import { resultKey } from '../../projects/store/result-key';
 import type { App } from './app';
@@ -53,7 +55,13 @@ export async function refreshItems(app: App, ids: readonly string[]): Promise<{ 
   const refused = [];
   for (const id of ids) {
     const outcome = await refreshItem(app, id).catch(orRefusal);
-    if (outcome instanceof InputError) refused.push({ id, message: outcome.message });
+    if (!(outcome instanceof InputError)) continue;
+    const isAnalysis = app.project.items.find(id)?.kind === 'analysis';
+    const { message } = outcome;
+    refused.push({
+      id,
+      message: isAnalysis ? inFormWords(message, app.item('analysis', id).body.spec, methods) : message,
+    });
   }
   return refused;
 }

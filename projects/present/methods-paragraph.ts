@@ -1,5 +1,6 @@
 import { checkSpec } from '../../engine/contract/check-spec';
 import { attempt, InputError } from '../../engine/contract/errors';
+import { inFormWords } from '../../engine/contract/form-words';
 import { holds } from '../../engine/contract/options';
 import { headlineRow } from '../../engine/contract/result';
 import { counted, listed, percent } from '../../engine/contract/wording';
@@ -63,7 +64,9 @@ function describeSample(entry: Entry): Statements {
       ['periods', from !== undefined && `from ${from}`, to !== undefined && `up to ${to}`].filter(Boolean).join(' '),
     excludeUnits.length > 0 && `units other than ${listed(excludeUnits, 12)}`,
   ].filter((limit) => typeof limit === 'string' && limit) as string[];
-  const dropped = (entry.result?.dropped ?? []).map(({ rows, reason }) => `${counted(rows, 'row')} ${reason}`);
+  const dropped = (entry.result?.dropped ?? []).map(
+    ({ rows, reason }) => `${counted(rows, 'row')} ${inFormWords(reason, entry.spec, [entry.method])}`,
+  );
   return {
     size: sizes.length ? `the sample has ${sizes.join(' ').replace(/^(on|over) /, '')}` : undefined,
     limits: limits.length ? `we keep ${listed(limits)}` : undefined,

@@ -1,3 +1,4 @@
+import { inFormWords } from '../../engine/contract/form-words';
 import type { Result } from '../../engine/contract/result';
 import { distinctCitations } from './citations';
 import type { FigureSettings } from './figure-settings';
@@ -27,7 +28,8 @@ export function resultReport(
   tables: readonly TableModel[],
   settings: FigureSettings,
 ): Manuscript {
-  const { name, method, result } = entry;
+  const { name, method, spec, result } = entry;
+  const worded = (message: string): string => inFormWords(message, spec, [method]);
   const section = (text: string, parts: readonly Part[]): Part[] =>
     parts.length ? [{ kind: 'heading', text }, ...parts] : [];
   const figures = (result.figures ?? []).map((figure): Part => ({ kind: 'figure', figure, settings }));
@@ -35,8 +37,11 @@ export function resultReport(
     title: name,
     parts: [
       ...paragraphs(result.headline ?? ''),
-      ...section('Methods', paragraphs([methodsParagraphs([entry]), result.conventions.join(' ')].join('\n\n'))),
-      ...section('Warnings', result.warnings.flatMap(paragraphs)),
+      ...section(
+        'Methods',
+        paragraphs([methodsParagraphs([entry]), result.conventions.map(worded).join(' ')].join('\n\n')),
+      ),
+      ...section('Warnings', result.warnings.map(worded).flatMap(paragraphs)),
       ...section('Results', [
         ...figures.slice(0, 1),
         ...tables.map((table): Part => ({ kind: 'table', table })),

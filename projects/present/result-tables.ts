@@ -1,3 +1,4 @@
+import { labelsOf } from '../../engine/contract/form-words';
 import { fieldLabel, scalarLabel, termLabel } from '../../engine/contract/labels';
 import type { MethodInfo, TableInfo } from '../../engine/contract/method';
 import { type Cell, numberAt, type Result, type Row } from '../../engine/contract/result';
@@ -149,11 +150,18 @@ export function scalarCell(name: string, cell: Cell | undefined): TableCell {
   });
 }
 
+/** A result may report the choice that a run settled on, by its code name. */
+function choiceLabel({ options }: MethodInfo, name: string, value: string): string {
+  const own = Object.hasOwn(options, name) ? labelsOf(options[name].shape, value) : [];
+  const labels = new Set(own.length ? own : Object.values(options).flatMap(({ shape }) => labelsOf(shape, value)));
+  return labels.size === 1 ? [...labels][0] : value;
+}
+
 /** The single numbers of a result, as a table of names and values. */
 export function scalarTable(result: Result, method: MethodInfo): TableModel {
   const rows = Object.entries(result.scalars).map(([name, cell]) => [
     textCell(scalarLabel(method, name) ?? spelledOut(name)),
-    scalarCell(name, cell),
+    scalarCell(name, typeof cell === 'string' ? choiceLabel(method, name, cell) : cell),
   ]);
   return simpleTable({ id: 'scalars', title: 'Sample and fit' }, ['', 'Value'], rows);
 }

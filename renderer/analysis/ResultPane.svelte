@@ -4,7 +4,7 @@
   import type { MethodInfo } from '../../engine/contract/method';
   import { patchSpec } from '../../engine/contract/spec';
   import { listed } from '../../engine/contract/wording';
-  import { inFormWords } from '../../projects/present/form-words';
+  import { inFormWords } from '../../engine/contract/form-words';
   import { ServiceError } from '../client/service';
   import Button from '../controls/Button.svelte';
   import Empty from '../controls/Empty.svelte';
@@ -55,7 +55,7 @@
       {#if example}<p class="story small soft"><b>Worked example.</b> {method.example.story}</p>{/if}
       {#if failure && missing.length === 0}
         <Notice tone="error" title={isRefusal ? 'This specification cannot run' : 'The run failed'}>
-          <p>{inFormWords(failure.message, method, spec, workspace.methods)}</p>
+          <p>{inFormWords(failure.message, spec, workspace.methods)}</p>
           {#snippet actions()}
             {#each failure instanceof ServiceError ? failure.remedies : [] as { label, patch }, place (place)}
               <Button onclick={() => edit(patchSpec(spec, patch), label)}>{label}</Button>

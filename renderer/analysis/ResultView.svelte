@@ -2,7 +2,7 @@
   import type { MethodInfo } from '../../engine/contract/method';
   import { counted } from '../../engine/contract/wording';
   import type { Outcome } from '../../main/service/results';
-  import { inFormWords } from '../../projects/present/form-words';
+  import { inFormWords } from '../../engine/contract/form-words';
   import { withMinusSigns } from '../../projects/present/numbers';
   import { resultTables, scalarTable } from '../../projects/present/result-tables';
   import { shownText } from '../../projects/present/table';
@@ -26,7 +26,7 @@
 
   let { item, method, outcome, onunit }: Props = $props();
   const { result, run } = $derived(outcome);
-  const worded = (message: string): string => inFormWords(message, method, run.spec, workspace.methods);
+  const worded = (message: string): string => inFormWords(message, run.spec, workspace.methods);
   const MOST_WARNINGS = 3;
   let allWarnings = $state(false);
 

@@ -1,4 +1,5 @@
 import { untrack } from 'svelte';
+import { inFormWords } from '../../engine/contract/form-words';
 import type { Outcome } from '../../main/service/results';
 import { isCancelled, on, service } from '../client/service';
 import { notify } from '../shell/notices.svelte';
@@ -55,6 +56,8 @@ export class AnalysisRun {
 
   async run(): Promise<void> {
     const { id, name } = this.subject();
+    const spec = workspace.item('analysis', id)?.body.spec;
+    const worded = (message: string): string => (spec ? inFormWords(message, spec, workspace.methods) : message);
     const turn = ++this.turn;
     this.pending = true;
     try {
@@ -65,7 +68,7 @@ export class AnalysisRun {
       this.failure = isCancelled(error) ? undefined : (error as Error);
       const action = { label: 'Show', run: () => workspace.open(id) };
       if (this.isClosed && this.failure)
-        notify(`${name} could not run: ${this.failure.message}`, { isError: true, action });
+        notify(`${name} could not run: ${worded(this.failure.message)}`, { isError: true, action });
     } finally {
       if (turn === this.turn) this.pending = false;
     }

@@ -29,6 +29,16 @@ test('a grid reuses stored results, keeps its cells over a restart, and runs onl
   expect(await left()).toBe(12);
 });
 
+test('a failed cell gives its reason in the words of the form', async () => {
+  const { app, service } = start();
+  const { grid: id } = await makeStudy(app, service);
+  const body = { ...app.item('grid', id).body, vary: { 'options.control': ['nobody'] } };
+  await service.items.setBody({ id, label: '', body });
+  const [{ error }] = (await service.grids.view({ id })).cells;
+  expect(error).toMatch(/^The option “Control group” must be “Never treated” or “Not yet treated”/);
+  expect((await runGrid(body, findMethod('csdid').exampleData()))[0].error).toContain('"control" must be "never"');
+});
+
 test('shards merge once, in any order, name those missing, and equal a local run', async () => {
   const { app, service, home } = start();
   const { analysis, grid: id } = await makeStudy(app, service);

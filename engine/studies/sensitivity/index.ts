@@ -1,3 +1,4 @@
+import { methods } from '../../catalogue';
 import { checkOptions } from '../../contract/check-options';
 import {
   type Panel,
@@ -9,6 +10,7 @@ import {
 } from '../../contract/dashboard';
 import { InputError } from '../../contract/errors';
 import { finishNumbers } from '../../contract/finish';
+import { inFormWords } from '../../contract/form-words';
 import { Notes } from '../../contract/notes';
 import type { OptionChoice, Spec } from '../../contract/spec';
 import { createWorkspace, type Host } from '../../contract/task';
@@ -77,7 +79,12 @@ function open(
     throw new InputError(`The panel ${quoted(panelInfo[id].title)} does not apply to this analysis. ${others}`);
   }
   const options = checkOptions(panelOptions[id], given, `${id}.`);
-  const finish = (draft: Draft): Panel => withBound(complete(id, opened.level, draft), options.m as number | undefined);
+  const worded = (warning: string): string => inFormWords(warning, spec, methods);
+  const finish = (draft: Draft): Panel =>
+    withBound(
+      complete(id, opened.level, { ...draft, warnings: draft.warnings?.map(worded) }),
+      options.m as number | undefined,
+    );
   let due = Date.now() + STREAM_EVERY_MS;
   const stream: Subject['stream'] = (done, total, draft) => {
     if (!onPart || done === total || Date.now() < due) return;

@@ -1,4 +1,6 @@
+import { methods } from '../../catalogue';
 import { toFailure } from '../../contract/errors';
+import { inFormWords } from '../../contract/form-words';
 import type { Result, Row } from '../../contract/result';
 import { patchSpec, type Spec } from '../../contract/spec';
 import { defineTask } from '../../contract/task';
@@ -104,7 +106,10 @@ export async function tryRun(spec: Spec, table: Table, brief = true): Promise<At
     return { result: await runSpec(spec, table, { brief }) };
   } catch (error) {
     const { kind, message } = toFailure(error);
-    return { refusal: kind === 'input' ? message : `An internal error stopped this run: ${message}` };
+    return {
+      refusal:
+        kind === 'input' ? inFormWords(message, spec, methods) : `An internal error stopped this run: ${message}`,
+    };
   }
 }
 
