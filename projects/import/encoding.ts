@@ -1,11 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../engine/contract/errors';
-import { quoted } from '../../engine/contract/wording';
+import { listed, quoted } from '../../engine/contract/wording';
+import { guessCodePages } from './code-pages';
+import type { Question } from './report';
 
 export interface Decoding {
   readonly encoding: string;
   decode(bytes: Buffer): string;
   readonly warning?: string;
+  readonly questions?: readonly Question[];
 }
 
 // Some releases of Node decode Windows-1252 as Latin-1, which loses these characters.
@@ -59,36 +62,6 @@ export function wideEncoding(head: Buffer): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
-const OTHER_SCRIPTS: readonly (readonly [string, RegExp])[] = [
-  ['windows-1251', /[А-яЁёІіЇїЄє]/g],
-  ['euc-kr', /[가-힣]/g],
-  ['shift_jis', /[ぁ-ヿ一-鿿]/g],
-  ['gbk', /[一-鿿]/g],
-  ['big5', /[一-鿿]/g],
-];
-
-/** Statistical detection needs more text than a column of names has, so it only breaks ties. */
-async function guessOtherScript(sample: Buffer): Promise<string> {
-  const { analyse } = await import('chardet');
-  const ranked = analyse(sample);
-  const confidence = (encoding: string): number =>
-    ranked.find(({ name }) => name.toLowerCase() === encoding.replace('gbk', 'gb18030'))?.confidence ?? 0;
-  const fitting = OTHER_SCRIPTS.filter(([encoding, letters]) => {
-    const text = decodingFor(encoding).decode(sample);
-    const foreign = text.replace(/[ -~\s]/g, '').length;
-    // Cyrillic words have no capital after a small letter; two-byte text read as Cyrillic has many.
-    return !/\ufffd|[а-я][А-Я]/.test(text) && (text.match(letters)?.length ?? 0) >= 0.9 * foreign;
-  }).map(([encoding]) => encoding);
-  const sure = ranked.find(
-    ({ name, confidence }) =>
-      confidence >= 50 &&
-      /^(windows-125|ISO-8859-[5-9]|KOI8-R|EUC-|Shift|Big5|GB)/.test(name) &&
-      !/[^\p{L}\p{M} -~\s]/u.test(decodingFor(name).decode(sample)),
-  );
-  const best = fitting.find((encoding) => confidence(encoding) >= 50) ?? sure?.name ?? fitting[0];
-  return best ?? 'windows-1252';
-}
-
 /** The encoding of some texts: the one `given`, UTF-8 when they are valid as that, or else a code page. */
 export async function detectDecoding(texts: Iterable<Buffer>, given?: string): Promise<Decoding> {
   if (given) return decodingFor(given);
@@ -103,11 +76,29 @@ export async function detectDecoding(texts: Iterable<Buffer>, given?: string): P
   const sample = Buffer.concat(invalid.flatMap((text) => [text.subarray(0, 500), Buffer.from(' ')]));
   // In Western text an accented letter stands among plain ones; other scripts come in runs.
   const latin = sample.toString('latin1');
-  const inRuns = (latin.match(/[\x80-\xff]{3,}|(?:[\x81-\x9f][@-~\x80-\xfc]){2,}/g) ?? []).join('').length;
-  if (inRuns < 0.5 * latin.replace(/[^\x80-\xff]/g, '').length) return decodingFor('windows-1252');
-  const decoding = decodingFor(await guessOtherScript(sample));
-  const warning =
-    `The file does not state its encoding, and was read as ${decoding.encoding}. ` +
-    `If ${quoted(decoding.decode(invalid[0]).slice(0, 40))} looks wrong, choose another encoding (--encoding).`;
-  return { ...decoding, warning };
+  const inRuns = (
+    latin.match(/[\x80-\xff]{3,}|(?:[\x81-\x9f][@-~\x80-\xfc]){2,}|(?:[\xa4-\xc6][@-~\xa1-\xfe]){2,}/g) ?? []
+  ).join('').length;
+  const isWestern = inRuns < 0.5 * latin.replace(/[^\x80-\xff]/g, '').length;
+  const decode = (encoding: string, bytes: Buffer): string => decodingFor(encoding).decode(bytes);
+  const encodings = isWestern ? ['windows-1252'] : await guessCodePages(sample, decode);
+  const shown = (encoding: string): string =>
+    invalid
+      .slice(0, 3)
+      .map((text) => decode(encoding, text).slice(0, 24))
+      .join(', ');
+  const readings = encodings.map((encoding) => ({ encoding, text: shown(encoding) }));
+  const [likeliest, ...others] = readings;
+  const advice = others.length
+    ? `It could also be ${listed(
+        others.map(({ encoding, text }) => `${encoding} (${text})`),
+        Infinity,
+        'or',
+      )}; choose one`
+    : 'If that looks wrong, choose another encoding';
+  return {
+    ...decodingFor(likeliest.encoding),
+    warning: `The file does not state its encoding. Read as ${likeliest.encoding}, it has ${quoted(likeliest.text)}. ${advice} (--encoding).`,
+    questions: others.length ? [{ option: 'encoding', readings }] : [],
+  };
 }

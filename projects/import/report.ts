@@ -6,12 +6,23 @@ import type { ImportOptions } from './options';
 export type FileFormat = 'text' | 'excel' | 'stata' | 'spss' | 'r' | 'parquet';
 export type StoredCell = string | number | boolean;
 
-/** Something the file leaves open. Until it is answered, an analysis that uses one of `columns` is refused. */
-export interface Question {
-  readonly option: 'decimal' | 'dateOrder';
+/** Until it is answered, an analysis that uses one of `columns` is refused. */
+export interface ColumnQuestion {
+  readonly option: 'decimal' | 'dateOrder' | 'types';
   readonly columns: readonly string[];
   readonly example: string;
+  /** For `types`: what the example is if it is a spreadsheet's count of days. */
+  readonly date?: string;
 }
+
+/** It changes names and no number, so the likeliest reading, the first, stands until it is answered. */
+export interface EncodingQuestion {
+  readonly option: 'encoding';
+  readonly readings: readonly { readonly encoding: string; readonly text: string }[];
+}
+
+/** Something the file leaves open. */
+export type Question = ColumnQuestion | EncodingQuestion;
 
 /** How a file was read, as plain JSON. */
 export interface ImportReport {

@@ -3,7 +3,7 @@ import { dateOrderDoubt, meansNever, spreadLevels } from '../../../engine/panel/
 import type { Column, NumberColumn } from '../../../engine/panel/table';
 import { type DateOrder, readTimes } from '../../../engine/panel/time-text';
 import type { ColumnType, DecimalMark, ImportOptions } from '../options';
-import type { Question } from '../report';
+import type { ColumnQuestion } from '../report';
 import { cellText, isMissingNumber, isMissingText, isValue, type RawColumn } from './cells';
 import type { Choice } from './conventions';
 import { type MarkEvidence, markEvidence, parseNumber } from './numbers';
@@ -71,7 +71,7 @@ export interface Typed {
   readonly markers: readonly string[];
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
-  readonly question?: Omit<Question, 'columns'>;
+  readonly question?: Omit<ColumnQuestion, 'columns'>;
   readonly warning?: string;
 }
 

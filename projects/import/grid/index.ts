@@ -6,6 +6,7 @@ import type { RawColumn } from './cells';
 import { takeCensus, typeColumn } from './column';
 import { chooseDateOrder, chooseMark } from './conventions';
 import { thousandsMark } from './numbers';
+import { readSerials } from './serials';
 
 const firstFew = (warnings: readonly string[]): readonly string[] =>
   warnings.length > 4
@@ -52,11 +53,16 @@ export function finishGrid(
   const grouped = results.flatMap(({ decimal, census }) =>
     decimal ? census.texts.slice(0, 200).map((text) => thousandsMark(text, decimal)) : [],
   );
+  const serials = readSerials(
+    results.map(({ column }) => column),
+    names,
+    options,
+  );
   return {
     rows,
-    columns: results.map(({ column }) => ({ column })),
-    questions,
-    warnings: firstFew(results.flatMap(({ warning }) => warning ?? [])),
+    columns: serials.columns.map((column) => ({ column })),
+    questions: [...questions, ...serials.questions],
+    warnings: [...firstFew(serials.warnings), ...firstFew(results.flatMap(({ warning }) => warning ?? []))],
     settings: {
       decimal: options.decimal ?? marked[0]?.decimal ?? '.',
       thousands: options.thousands ?? grouped.find(Boolean) ?? '',

@@ -87,7 +87,7 @@ export async function readSpss(bytes: Buffer, options: ImportOptions): Promise<R
     for (const column of strings) if (column) yield* entriesOf(column);
   }
   const known = stated && !(attempt(() => decodingFor(stated)) instanceof InputError) ? stated : undefined;
-  const { encoding, decode, warning } = await detectDecoding(texts(), options.encoding ?? known);
+  const { encoding, decode, warning, questions = [] } = await detectDecoding(texts(), options.encoding ?? known);
   const unpadded = (value: Buffer): string => decode(value).trimEnd();
   const columns = variables.map((variable, place): SourceColumn => {
     const raw = strings[place];
@@ -104,5 +104,5 @@ export async function readSpss(bytes: Buffer, options: ImportOptions): Promise<R
       userMissing: values.length ? { values } : undefined,
     };
   });
-  return { rows, columns, settings: { encoding }, warnings: warning ? [warning] : [] };
+  return { rows, columns, settings: { encoding }, warnings: warning ? [warning] : [], questions };
 }

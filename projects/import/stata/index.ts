@@ -110,10 +110,12 @@ export async function readStata(bytes: Buffer, options: ImportOptions): Promise<
     for (const labels of labelSets.values()) for (const [, text] of labels) yield text;
     for (const column of strings) if (column) yield* entriesOf(column);
   }
-  const { encoding, decode, warning } = await detectDecoding(
-    texts(),
-    options.encoding ?? (layout.release >= 118 ? 'utf-8' : undefined),
-  );
+  const {
+    encoding,
+    decode,
+    warning,
+    questions = [],
+  } = await detectDecoding(texts(), options.encoding ?? (layout.release >= 118 ? 'utf-8' : undefined));
   const columns = variables.map((variable, place) => {
     const raw = strings[place];
     if (!raw) return numberColumn(layout, variable, starts[place], decode);
@@ -123,5 +125,5 @@ export async function readStata(bytes: Buffer, options: ImportOptions): Promise<
       raw.words.texts(decode),
     );
   });
-  return { rows, columns, settings: { encoding }, warnings: warning ? [warning] : [] };
+  return { rows, columns, settings: { encoding }, warnings: warning ? [warning] : [], questions };
 }

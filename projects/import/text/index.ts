@@ -173,9 +173,10 @@ export async function readText(given: Source, options: ImportOptions): Promise<R
       for (const place of finished.reread) verbatim[place] = true;
       continue;
     }
-    const { warning, encoding } = decoding;
+    const { warning, encoding, questions = [] } = decoding;
     return {
       ...finished,
+      questions: [...questions, ...(finished.questions ?? [])],
       settings: {
         encoding: stated ?? encoding,
         delimiter,

@@ -25,6 +25,10 @@
   const found = $derived(preview.value);
   const problem = $derived(failure ?? preview.error?.message);
   const questions = $derived(found?.report.questions ?? []);
+  const asksEncoding = $derived(questions.some(({ option }) => option === 'encoding'));
+  const warnings = $derived(
+    (found?.report.warnings ?? []).filter((note) => !(asksEncoding && note.includes('(--encoding)'))),
+  );
 
   // A setting that makes the file unreadable must not take the other settings away.
   let report = $state.raw<NonNullable<typeof found>['report']>();
@@ -37,7 +41,16 @@
     options = JSON.parse(JSON.stringify({ ...('sheet' in patch ? {} : options), ...patch })) as ImportOptions;
   }
 
-  function answers({ option, example }: Question): [string, ImportOptions][] {
+  function answers(question: Question): [string, ImportOptions][] {
+    if (question.option === 'encoding') return question.readings.map(({ encoding, text }) => [text, { encoding }]);
+    const { option, example, columns, date } = question;
+    if (option === 'types') {
+      const typed = (type: ColumnType): ImportOptions => ({ types: { ...options.types, [columns[0]]: type } });
+      return [
+        [`A date: ${date}`, typed('time')],
+        ['A plain number', typed('number')],
+      ];
+    }
     if (option === 'dateOrder') {
       return [
         ['Day first', { dateOrder: 'dmy' }],
@@ -85,9 +98,18 @@
     {#snippet form()}<ImportSettings {options} {report} onchange={change} />{/snippet}
     {#snippet notices()}
       {#if problem}<Notice tone="error">{withoutFlags(problem)}</Notice>{/if}
-      {#each questions as question (question.option)}
-        <Notice tone="warning" title="What does {quoted(question.example)} mean?">
-          Nothing in the file settles it. Your answer applies to {listed(question.columns.map(quoted))}.
+      {#each questions as question, place (place)}
+        <Notice
+          tone="warning"
+          title={question.option === 'encoding'
+            ? 'Which of these reads right?'
+            : `What does ${quoted(question.example)} mean?`}
+        >
+          {#if question.option === 'encoding'}
+            The file does not state its encoding, and has too little text to show it.
+          {:else}
+            Nothing in the file settles it. Your answer applies to {listed(question.columns.map(quoted))}.
+          {/if}
           {#snippet actions()}
             {#each answers(question) as [label, patch] (label)}<Button small onclick={() => change(patch)}>
                 {label}
@@ -108,7 +130,7 @@
           {/snippet}
         </Notice>
       {/each}
-      {#each found?.report.warnings ?? [] as warning, place (place)}<Notice>{withoutFlags(warning)}</Notice>{/each}
+      {#each warnings as warning, place (place)}<Notice>{withoutFlags(warning)}</Notice>{/each}
     {/snippet}
     {#if found}
       <ExcerptGrid excerpt={found} menu={columnMenu} />

@@ -38,7 +38,7 @@ describe('a time column', () => {
     ['2020-01-31, 2020-02-29, 2020-03-31', 'month', [0, 1, 2]],
     ['2019-12-29, 2020-01-05, 2020-01-19', 'week', [0, 1, 3]],
     ['2020-01-01T10:00:00, 2020-01-01T11:00:00, 2020-01-02T10:00:00', 'hour', [0, 1, 24]],
-    ['43831, 43862, 43922', 'month', [0, 1, 3]],
+    ['21915, 21946, 22006', 'month', [0, 1, 3]],
     ['1, 2, 4', undefined, [0, 1, 3]],
   ])('%s keeps its spelling and steps by the calendar', async (texts, frequency, steps) => {
     const time = await timeOf(texts);

@@ -150,6 +150,60 @@ describe('ids and text', () => {
   });
 });
 
+describe('text in a two-byte code page', () => {
+  const read = (...names: string[]) =>
+    importBytes(Buffer.concat([Buffer.from('city,y\n'), ...names.map((hex) => Buffer.from(`${hex}2c310a`, 'hex'))]));
+
+  it.each([
+    ['gbk', '北京', 'b1b1bea9 b9e3b6ab bdadcbd5'],
+    ['gbk', '北京', 'b1b1bea9 c9cfbaa3'],
+    ['big5', '臺北', 'bb4fa55f b0aab6af b773a6cb'],
+    ['shift_jis', '東京', '938c8b9e 91e58de3 966b8a4393b9'],
+    ['euc-kr', '서울', 'bcadbfef bacebbea b4ebb1b8 c0cec3b5 b1a4c1d6 b0e6b1e2 b0adbff8 c3e6bacf'],
+  ])('is read as %s', async (encoding, first, names) => {
+    const { table, report } = await read(...names.split(' '));
+    expect([report.settings.encoding, cellsOf(table, 'city')[0]]).toEqual([encoding, first]);
+  });
+
+  it('is asked about when it is good Chinese and good Korean', async () => {
+    const { report } = await read('bcadbfef', 'bacebbea');
+    expect(report.questions[0].readings.slice(0, 2)).toEqual([
+      { encoding: 'euc-kr', text: '서울, 부산' },
+      { encoding: 'gbk', text: '辑匡, 何魂' },
+    ]);
+    expect(report.warnings[0]).toMatch(/could also be gbk \(辑匡/);
+  });
+});
+
+describe('a spreadsheet’s dates saved as numbers', () => {
+  it('are dates when they keep a day of the month, and take a cohort column with them', async () => {
+    const { table, report } = await importBytes('t,first,pay\n43845,43876,43000\n43876,0,44000\n43905,Inf,45000\n');
+    expect(cellsOf(table, 't')).toEqual(['2020-01-15', '2020-02-15', '2020-03-15']);
+    expect(table.columns.map(({ format }) => format)).toEqual(['date', 'date', undefined]);
+    expect(report.warnings[0]).toContain('43845 is 2020-01-15');
+    expect(report.questions).toEqual([]);
+  });
+
+  it('are asked about when only the name speaks for it, and follow the answer', async () => {
+    const text = 'startDate,y\n43845,1\n43850.5,2\n';
+    const { table, report } = await importBytes(text);
+    expect(report.questions).toEqual([
+      { option: 'types', columns: ['startDate'], example: '43845', date: '2020-01-15' },
+    ]);
+    expect(table.columns[0].doubt).toContain('--type startDate=time');
+    expect(cellsOf(await csv(text, { types: { startDate: 'time' } }), 'startDate')[1]).toBe('2020-01-20T12:00:00');
+    expect((await csv(text, { types: { startDate: 'number' } })).columns[0]).not.toHaveProperty('doubt');
+  });
+
+  it.each(['income / 30000 / 41250 / 52000', 'fips / 36001 / 36003 / 36005', 'month / 21915 / 21946 / 21975'])(
+    'are not seen in %s',
+    async (lines) => {
+      const { table, report } = await importBytes(lines.replaceAll(' / ', '\n'));
+      expect([table.columns[0].format, report.questions, report.warnings]).toEqual([undefined, [], []]);
+    },
+  );
+});
+
 describe('headers', () => {
   it.each([
     ['a,a,,b / 1,2,3,4', ['a', 'a (2)', 'column 3', 'b'], 1],
