@@ -1,11 +1,9 @@
-import { InputError } from '../../../contract/errors';
-import { counted } from '../../../contract/wording';
-import { cholesky } from '../../../numerics/cholesky';
-import { add, diagonal, type Matrix, matrix, scale, scaleColumns, transpose } from '../../../numerics/matrix';
-import { crossProduct, multiply, rowGram } from '../../../numerics/products';
-import { extent, range } from '../../../numerics/vector';
+import { add, type Matrix, matrix, scale, scaleColumns, transpose } from '../../../numerics/matrix';
+import { crossProduct, multiply } from '../../../numerics/products';
+import { range } from '../../../numerics/vector';
 import type { FactorModel } from '../components';
 import type { Options } from './options';
+import { thresholdedProduct } from './thresholding';
 
 // Section 2.4 and Theorems 2.2 and 2.4 of Jin, Miao and Su (2021).
 
@@ -48,41 +46,6 @@ function outerProducts({ rows, cols: r, data }: Matrix, lag = 0): Matrix {
   return matrix(rows, r * r, products);
 }
 
-const MOST_ROBUST_SERIES = 4000;
-const THRESHOLD_STEP = 0.05;
-const MOST_RAISES = 400;
-
-/** The soft-thresholded covariance of the residuals, with the threshold raised until it is positive definite. */
-function thresholdedCovariance(residuals: Matrix, least: number): { covariance: Matrix; threshold: number } {
-  const { rows: n, cols: periods } = residuals;
-  const useStandard = [{ label: 'Assume independent series', patch: { options: { se: 'standard' } } }];
-  if (n > MOST_ROBUST_SERIES) {
-    const message = `Robust standard errors need every covariance among ${counted(n, 'series', 'series')}, which is too many.`;
-    throw new InputError(`${message} Set "se" to "standard".`, useStandard);
-  }
-  const sample = scale(rowGram(residuals), 1 / periods);
-  const cuts = rowGram(laggedProducts(residuals)).data;
-  const rate = Math.max(1 / n, Math.log(periods) / periods);
-  for (let i = 0; i < cuts.length; i++)
-    cuts[i] = Math.sqrt(rate * Math.max(0, cuts[i] / periods - sample.data[i] ** 2));
-  // A series that is fitted exactly has no variance; a trace of it keeps such a series from deciding the threshold.
-  const own = diagonal(sample);
-  const trace = 1e-24 * extent(own)[1] + 1e-300;
-  const covariance = matrix(n, n);
-  for (let raises = 0; raises <= MOST_RAISES; raises++) {
-    const threshold = Number((least + raises * THRESHOLD_STEP).toPrecision(14));
-    for (let i = 0; i < cuts.length; i++) {
-      covariance.data[i] = Math.sign(sample.data[i]) * Math.max(0, Math.abs(sample.data[i]) - threshold * cuts[i]);
-    }
-    for (let i = 0; i < n; i++) covariance.data[i * n + i] = Math.max(own[i], trace);
-    if (cholesky(covariance)) return { covariance, threshold };
-  }
-  throw new InputError(
-    'No threshold makes the covariance of the residuals positive definite. Look for duplicated series, or set "se" to "standard".',
-    useStandard,
-  );
-}
-
 export function variances(fit: Fitted, { se, threshold, lags }: Pick<Options, 'se' | 'threshold' | 'lags'>): Variances {
   const { factors, residuals, common, share } = fit;
   const { rows: units, cols: periods } = residuals;
@@ -92,10 +55,10 @@ export function variances(fit: Fitted, { se, threshold, lags }: Pick<Options, 's
     fit.loadings,
     fit.eigenvalues.map((value) => 1 / (value * units * share)),
   );
-  const robust = se === 'robust' && rank > 0 ? thresholdedCovariance(residuals, threshold) : undefined;
+  const robust = se === 'robust' && rank > 0 ? thresholdedProduct(residuals, threshold, influence) : undefined;
   let ofFactors: Matrix;
   if (robust) {
-    const shared = crossProduct(influence, multiply(robust.covariance, influence)).data;
+    const shared = crossProduct(influence, robust.product).data;
     ofFactors = matrix(periods, rank * rank);
     for (let t = 0; t < periods; t++) ofFactors.data.set(shared, t * rank * rank);
   } else ofFactors = crossProduct(laggedProducts(residuals), outerProducts(influence));
