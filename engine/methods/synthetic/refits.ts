@@ -25,14 +25,17 @@ export function poolOf({ target, without }: RefitJob, donors: number): number[] 
   return pool;
 }
 
-/** Call at the top level of a module. `gaps` may throw an `InputError`, which becomes that refit's refusal. */
+/** Call at the top level of a module. A refit may throw an `InputError`, which becomes its refusal. */
 export function defineRefits<Model>(
   id: string,
-  gaps: (model: Model, job: RefitJob) => Float64Array,
+  prepare: (model: Model) => (job: RefitJob) => Float64Array,
 ): (model: Model, workspace: Workspace) => Refitter {
-  const task = defineTask(id, ({ model, jobs }: { model: Model; jobs: readonly RefitJob[] }) => (index): Refit => {
-    const outcome = attempt(() => gaps(model, jobs[index]));
-    return outcome instanceof InputError ? outcome.message : outcome;
+  const task = defineTask(id, ({ model, jobs }: { model: Model; jobs: readonly RefitJob[] }) => {
+    const gaps = prepare(model);
+    return (index): Refit => {
+      const outcome = attempt(() => gaps(jobs[index]));
+      return outcome instanceof InputError ? outcome.message : outcome;
+    };
   });
   return (model, workspace) => (jobs, label) => workspace.map(task, { model, jobs }, jobs.length, { label });
 }

@@ -1,8 +1,8 @@
 import loadHighs from 'highs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { matrix, rowOf } from '../../../engine/numerics/matrix';
+import { matrix, rowOf, submatrix } from '../../../engine/numerics/matrix';
 import { Random } from '../../../engine/numerics/random';
-import { dot, range, sum, tabulate } from '../../../engine/numerics/vector';
+import { dot, gather, range, sum, tabulate } from '../../../engine/numerics/vector';
 import { solveWeights, type WeightProblem } from '../../../engine/numerics/weights';
 import { expectClose } from '../../support/expect-close';
 
@@ -101,6 +101,20 @@ describe.each([true, false])('weights that add to one: %s', (sumToOne) => {
     const doubled = matrix(12, 12, Float64Array.of(...candidates.data, ...candidates.data));
     const halves = [...once, ...once].map((weight) => weight / 2);
     expectClose(solveWeights({ candidates: doubled, target, sumToOne }).weights, halves);
+  });
+
+  test('with enough candidates for a shortlist, it finds the optimum that the few in use give', () => {
+    const random = Random.seeded(8);
+    for (let draw = 0; draw < 20; draw++) {
+      const problem = { ...drawProblem(random, 256 + random.below(300), 20 + random.below(30), 6), sumToOne };
+      const { weights, converged, unique } = solveWeights(problem);
+      expect(converged).toBe(true);
+      expect(breach(problem, weights)).toBeLessThan(1e-8);
+      if (!unique) continue;
+      const used = range(weights.length).filter((j) => weights[j] > 0);
+      const few = solveWeights({ ...problem, candidates: submatrix(problem.candidates, used) });
+      expectClose(few.weights, gather(weights, used), 1e-8);
+    }
   });
 
   test.each([0, 50])('3,000 candidates with ridge %d spread their weight widely', (ridge) => {

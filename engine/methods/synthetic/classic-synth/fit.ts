@@ -147,4 +147,4 @@ export function fitClassic(model: Model, job: RefitJob): ClassicFit {
   return { ...minima[0], predictors, minima, predictorLoss, bound: mspeBound(distances), exact: matched !== undefined };
 }
 
-export const refitter = defineRefits('classic-synth/refits', (model: Model, job) => fitClassic(model, job).gaps);
+export const refitter = defineRefits('classic-synth/refits', (model: Model) => (job) => fitClassic(model, job).gaps);

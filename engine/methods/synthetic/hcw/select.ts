@@ -151,7 +151,7 @@ function regress(model: Model, { target, periods }: Problem, selection: Selectio
 export const predict = (model: Model, problem: Problem): Prediction => regress(model, problem, select(model, problem));
 
 /** A placebo selects again. Leaving a donor out runs least squares on the others that were `selected`. */
-export const refitter = defineRefits('hcw/refits', (model: Model & { selected: readonly number[] }, job) => {
+export const refitter = defineRefits('hcw/refits', (model: Model & { selected: readonly number[] }) => (job) => {
   const target = job.target === TREATED ? model.observed : rowOf(model.donors, job.target);
   const problem = { target, pool: poolOf(job, model.donors.rows), periods: job.periods };
   if (job.without === undefined) return predict(model, problem).gaps;

@@ -1,10 +1,9 @@
 import { InputError } from '../../../contract/errors';
 import { listed, quoted } from '../../../contract/wording';
-import { fromColumns, matrix, type Matrix } from '../../../numerics/matrix';
-import { crossVector } from '../../../numerics/products';
+import { fromColumns, matrix, type Matrix, rowOf } from '../../../numerics/matrix';
 import { leastSquares } from '../../../numerics/qr';
 import { addScaledInPlace, range } from '../../../numerics/vector';
-import { solveWeights } from '../../../numerics/weights';
+import { solveWeights, type WeightFit } from '../../../numerics/weights';
 import { requireConverged } from '../refits';
 
 /** Every series covers all periods. */
@@ -49,7 +48,7 @@ export class PeriodFitter {
   }
 
   /** False when the free regressors lose rank on these periods. */
-  private project(periods: readonly number[], roots: readonly number[]): boolean {
+  project(periods: readonly number[], roots: readonly number[]): boolean {
     const { source, work, shares } = this;
     const { observed, free, donors } = this.regression;
     const rows = periods.length;
@@ -77,16 +76,39 @@ export class PeriodFitter {
   /** `roots` are the square roots of the periods' counts. Undefined when the free regressors lose rank. */
   fit(periods: readonly number[], roots: readonly number[], start?: ArrayLike<number>): Coefficients | undefined {
     if (!this.project(periods, roots)) return undefined;
-    const { work, shares } = this;
-    const { donors, sumToOne } = this.regression;
-    const [rows, count] = [periods.length, this.regression.free.length];
-    const last = count + donors.rows;
-    const candidates = matrix(donors.rows, rows, work.subarray(count * rows, last * rows));
-    const found = solveWeights({ candidates, target: work.subarray(last * rows, (last + 1) * rows), sumToOne }, start);
+    const { donors, free, sumToOne } = this.regression;
+    const [rows, last] = [periods.length, free.length + donors.rows];
+    const candidates = matrix(donors.rows, rows, this.work.subarray(free.length * rows, last * rows));
+    const target = this.work.subarray(last * rows, (last + 1) * rows);
+    return this.withFree(solveWeights({ candidates, target, sumToOne }, start), last);
+  }
+
+  /** Fits one donor to the others, on the `rows` periods last projected. Its own weight is zero. */
+  fitDonor(place: number, rows: number): Coefficients {
+    const { donors, free, sumToOne } = this.regression;
+    const all = this.work.subarray(free.length * rows, (free.length + donors.rows) * rows);
+    const target = all.slice(place * rows, (place + 1) * rows);
+    // The last donor stands in its place for the while, which spares copying the others.
+    const last = donors.rows - 1;
+    all.copyWithin(place * rows, last * rows);
+    const found = solveWeights({ candidates: matrix(last, rows, all.subarray(0, last * rows)), target, sumToOne });
+    all.set(target, place * rows);
+    const weights = new Float64Array(donors.rows);
+    weights.set(found.weights);
+    weights[last] = weights[place];
+    weights[place] = 0;
+    return this.withFree({ ...found, weights }, free.length + place);
+  }
+
+  /** Adds the free coefficients, for the fit of one of the series. */
+  private withFree(found: WeightFit, series: number): Coefficients {
     requireConverged(found);
+    const { shares } = this;
+    const { donors } = this.regression;
+    const count = this.regression.free.length;
     const free = new Float64Array(count);
     for (let k = count - 1; k >= 0; k--) {
-      let left = shares[last * count + k];
+      let left = shares[series * count + k];
       for (let j = 0; j < donors.rows; j++) left -= found.weights[j] * shares[(count + j) * count + k];
       for (let later = k + 1; later < count; later++) left -= free[later] * shares[later * count + k];
       free[k] = left / shares[k * count + k];
@@ -116,7 +138,17 @@ export function fitBefore(regression: Regression, periods: number): Coefficients
 }
 
 export function predict({ donors, free }: Regression, coefficients: Coefficients): Float64Array {
-  const fitted = crossVector(donors, coefficients.weights);
+  const { weights } = coefficients;
+  const fitted = new Float64Array(donors.cols);
+  for (let j = 0; j < donors.rows; j++) if (weights[j] !== 0) addScaledInPlace(fitted, weights[j], rowOf(donors, j));
   free.forEach((values, k) => addScaledInPlace(fitted, coefficients.free[k], values));
   return fitted;
+}
+
+/** Predicts any donor from the others, fitted on the first `periods` periods. Undefined where `fitBefore` would refuse. */
+export function donorPredictor(regression: Regression, periods: number): ((place: number) => Float64Array) | undefined {
+  const fitter = new PeriodFitter(regression);
+  if (regression.free.length >= periods || !fitter.project(range(periods), new Array<number>(periods).fill(1)))
+    return undefined;
+  return (place) => predict(regression, fitter.fitDonor(place, periods));
 }

@@ -6,7 +6,7 @@ import { wide } from '../../../panel/panel-index';
 import { gapsOf, isConstant, meanSquare } from '../gaps';
 import { defineRefits, poolOf, type RefitJob, TREATED } from '../refits';
 import { meanOfRows, type Study } from '../treated';
-import { fitBefore, predict, type Regression } from './fit';
+import { donorPredictor, fitBefore, predict, type Regression } from './fit';
 import type { Options } from './options';
 
 /** One variable for the treated series and for each donor. */
@@ -103,9 +103,20 @@ export function regressionFor({ outcome, covariates, options }: Model, job: Refi
   };
 }
 
-export const refitter = defineRefits('synthetic-control/refits', (model: Model, job) => {
-  const regression = regressionFor(model, job);
-  return gapsOf(regression.observed, predict(regression, fitBefore(regression, job.periods)), job.periods);
+export const refitter = defineRefits('synthetic-control/refits', (model: Model) => {
+  // Without covariates every placebo has the same free regressors, so the donors are projected on them once.
+  const shared = new Map<number, ((target: number) => Float64Array) | undefined>();
+  return (job) => {
+    const { target, without, periods } = job;
+    if (target !== TREATED && without === undefined && model.covariates.length === 0) {
+      if (!shared.has(periods))
+        shared.set(periods, donorPredictor(regressionFor(model, { target: TREATED, periods }), periods));
+      const fitted = shared.get(periods)?.(target);
+      if (fitted) return gapsOf(rowOf(model.outcome.donors, target), fitted, periods);
+    }
+    const regression = regressionFor(model, job);
+    return gapsOf(regression.observed, predict(regression, fitBefore(regression, periods)), periods);
+  };
 });
 
 /** The mean squared error, from `from` up to `to`, of unconstrained least squares on the periods before `from`. */

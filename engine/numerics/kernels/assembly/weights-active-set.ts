@@ -1,11 +1,13 @@
 /* eslint-disable @typescript-eslint/no-namespace -- A function exported from the top level would become a kernel. */
-import { at, get, reserve, set, setInteger } from './heap';
+import { at, get, getInteger, reserve, set, setInteger } from './heap';
 import { dot } from './vector';
 import { Support } from './weights-support';
 
 // Both are slopes along a column of unit length, as shares of the size of the fit.
 const IMPROVES: f64 = 1e-14;
 const FLAT: f64 = 1e-11;
+/** From this many columns, each full pricing keeps a shortlist, which is worked through before the next. */
+const MANY: i32 = 256;
 
 /** Minimises ‖A u - target‖² + ridge ‖u‖² over u ≥ 0 by the method of Lawson and Hanson. */
 export namespace ActiveSet {
@@ -18,6 +20,7 @@ export namespace ActiveSet {
   // Column j of A is `rows` entries from j x rows. Its length includes its ridge row.
   let columns: usize = 0, lengths: usize = 0, weights: usize = 0, slopes: usize = 0;
   let count: i32 = 0, rows: i32 = 0;
+  let shortlist: usize = 0, listed: i32 = 0;
 
   /** Moves towards the support's least-squares solution, dropping each weight that reaches zero on the way. */
   function descend(): void {
@@ -56,6 +59,41 @@ export namespace ActiveSet {
     return best;
   }
 
+  /** Lists the steepest of each run of columns. The steepest overall tend to be alike, and so of less use. */
+  function fillShortlist(): void {
+    const run = i32(sqrt(f64(count)) / 3);
+    listed = 0;
+    for (let first = 0; first < count; first += run) {
+      let best = -1, highest: f64 = 0;
+      for (let j = first; j < min(count, first + run); j++) {
+        if (get(weights, j) > 0 || get(lengths, j) === 0 || get(slopes, j) <= highest) continue;
+        highest = get(slopes, j);
+        best = j;
+      }
+      if (best >= 0) setInteger(shortlist, listed++, best);
+    }
+  }
+
+  /** Brings in the steepest column of the shortlist. False when none clearly helps; full pricing then decides. */
+  function enterListed(): bool {
+    let best = -1, highest: f64 = 0, size: f64 = 0;
+    for (let k = 0; k < listed; k++) {
+      const j = getInteger(shortlist, k);
+      if (get(weights, j) > 0) continue;
+      const slope = dot(at(columns, j * rows), Support.residual, rows) / get(lengths, j);
+      if (slope <= highest) continue;
+      highest = slope;
+      best = j;
+    }
+    if (best < 0) return false;
+    for (let place = 0; place < Support.size; place++) size += get(weights, Support.member(place)) * get(lengths, Support.member(place));
+    if (highest <= FLAT * size || !enter(best)) return false;
+    Support.solve();
+    if (get(Support.solution, Support.size - 1) > 0) return true;
+    Support.remove(Support.size - 1);
+    return false;
+  }
+
   function enter(j: i32): bool {
     return Support.add(at(columns, j * rows), j, get(lengths, j));
   }
@@ -72,12 +110,16 @@ export namespace ActiveSet {
     if (positive > rows && ridge > 0) return CROWDED;
     const capacity = min(count, rows + 1);
     slopes = reserve(count);
+    shortlist = reserve(count);
+    listed = 0;
     Support.reset(target, rows, capacity, ridge);
     for (let j = 0; j < count; j++) if (get(weights, j) > 0 && (positive > rows || !enter(j))) set(weights, j, 0);
     for (let round = 0; round < 100 + 30 * capacity; round++) {
       descend();
+      for (let taken = 0; taken < listed && Support.size < capacity && enterListed(); taken++) descend();
       const best = steepest();
       if (best < 0) return UNIQUE;
+      if (count >= MANY) fillShortlist();
       // Rounding errors in the residual are proportional to this.
       const size = dot(weights, lengths, count);
       if (get(slopes, best) > IMPROVES * size) {
