@@ -1,15 +1,16 @@
 import { cholesky, choleskyInverse } from '../../../numerics/cholesky';
 import { type Address, type Heap, withKernels } from '../../../numerics/kernels/runtime';
 import { add, identity, type Matrix, matrix, scaleColumns, scaleRows, transpose } from '../../../numerics/matrix';
-import { gram, multiplyVector, rowGram } from '../../../numerics/products';
+import { gram, rowGram } from '../../../numerics/products';
 import { recompose, type Svd } from '../../../numerics/svd';
-import { addScaledInPlace, norm, product } from '../../../numerics/vector';
+import { addScaledInPlace, difference, gather, norm, product } from '../../../numerics/vector';
+import { lowerBounds } from './bounds';
+import { Covariates } from './covariates';
 import {
   chargesOf,
   evaluate,
   fittedValues,
   type Iterate,
-  lowerBounds,
   onGrid,
   type Problem,
   type Setting,
@@ -27,24 +28,27 @@ const [LONG, SHORT] = [20, 3];
 /** Past this order the projection costs too much to refactorise as the covariates in use change. */
 const MOST_REFACTORED = 200;
 
+interface Fitted extends Iterate {
+  readonly fitted: Float64Array;
+}
+
 interface Projection {
   readonly lengths: Float64Array;
-  readonly x: Matrix;
   /** The inverse of 2I + X'X or, with more covariates than rows, of 2I + XX'. */
   readonly inverse: Matrix;
 }
 
 /** The projection that suits some coefficients. The last one is kept. */
-function projections({ x: unscaled, weights }: Problem): (theta: Float64Array) => Projection {
-  const adapts = Math.min(unscaled.rows, unscaled.cols) <= MOST_REFACTORED;
+function projections({ x, weights }: Problem, moments: () => Matrix | undefined): (theta: Float64Array) => Projection {
+  const adapts = Math.min(x.rows, x.cols) <= MOST_REFACTORED;
   let last: Projection | undefined;
   return (theta) => {
     const lengths = weights.map((weight, j) => (weight === 0 || (adapts && theta[j] !== 0) ? LONG : SHORT));
     if (last?.lengths.every((length, j) => length === lengths[j])) return last;
-    const x = scaleRows(unscaled, lengths);
-    if (x.rows === 0) return { lengths, x, inverse: matrix(0, 0) };
-    const products = x.rows > x.cols ? gram(x) : rowGram(x);
-    return (last = { lengths, x, inverse: choleskyInverse(cholesky(add(products, identity(products.rows), 2))!) });
+    if (x.rows === 0) return { lengths, inverse: matrix(0, 0) };
+    const products =
+      x.rows > x.cols ? gram(scaleRows(x, lengths)) : scaleColumns(scaleRows(moments()!, lengths), lengths);
+    return (last = { lengths, inverse: choleskyInverse(cholesky(add(products, identity(products.rows), 2))!) });
   };
 }
 
@@ -103,35 +107,35 @@ class LatentBlock {
 
 /** The iteration, held in the kernels' memory. Each block's z is its value plus the step times its dual. */
 class Splitting {
+  private readonly heap: Heap;
   private readonly latent: LatentBlock;
-  private readonly at: Record<'cells' | 'y' | 'x' | 'inverse' | 'z' | 'pulls' | 'misses' | 'work' | 'slopes', Address>;
+  private readonly at: Record<'cells' | 'y' | 'inverse' | 'z' | 'pulls' | 'misses' | 'work' | 'slopes', Address>;
   private readonly charges: Float64Array;
   private readonly theta: Float64Array;
   private readonly zTheta: Float64Array;
 
   constructor(
-    private readonly heap: Heap,
+    private readonly covariates: Covariates,
     private readonly problem: Problem,
     private readonly projection: Projection,
     private readonly setting: Setting,
-    start: Iterate,
+    start: Fitted,
     private readonly step: number,
   ) {
-    const { y, cells } = problem;
-    const { x, lengths, inverse } = projection;
+    const heap = (this.heap = covariates.heap);
+    const { x, y, cells } = problem;
+    const { lengths, inverse } = projection;
     this.charges = chargesOf(problem, setting.nu1).map((charge, j) => charge * lengths[j]);
     this.theta = start.theta.map((value, j) => value / lengths[j]);
     this.zTheta = this.theta.slice();
-    if (x.rows) addScaledInPlace(this.zTheta, step, multiplyVector(x, start.scores));
-    const z = y.slice();
-    addScaledInPlace(z, -1, fittedValues(problem, start));
+    addScaledInPlace(this.zTheta, step, product(covariates.times(heap.put(start.scores)), lengths));
+    const z = difference(y, start.fitted);
     addScaledInPlace(z, step, start.scores);
     const zLatent = add(recompose(start.latent), onGrid(problem, start.scores), step);
     this.latent = new LatentBlock(heap, problem, zLatent, start.latent);
     this.at = {
       cells: heap.putIntegers(cells),
       y: heap.put(y),
-      x: heap.put(x.data),
       inverse: heap.put(inverse.data),
       z: heap.put(z),
       pulls: heap.zeros(y.length),
@@ -167,35 +171,31 @@ class Splitting {
     );
   }
 
-  /** Leaves the projected coefficients in `slopes`, and twice the multipliers in `misses`. */
-  private projectCovariates(): void {
-    const { heap, at, theta, zTheta } = this;
+  /** Gives the projected coefficients, and leaves twice the multipliers in `misses`. */
+  private projectCovariates(): Float64Array {
+    const { heap, at, theta, zTheta, covariates } = this;
     const { kernels } = heap;
-    const { rows: p, cols: n } = this.projection.x;
+    const { lengths } = this.projection;
+    const { rows: p, cols: n } = this.problem.x;
+    const reflected = theta.map((value, j) => 2 * value - zTheta[j]);
     if (p > n) {
-      heap.write(
-        at.slopes,
-        theta.map((value, j) => 2 * value - zTheta[j]),
-      );
-      kernels.addCrossVector(at.misses, at.x, p, n, at.slopes);
+      covariates.addTo(at.misses, product(reflected, lengths));
       kernels.multiplyVector(at.work, at.inverse, n, n, at.misses);
       kernels.scaleInto(at.misses, 2, at.work, n);
-      kernels.multiplyVector(at.work, at.x, p, n, at.misses);
-      kernels.addScaled(at.slopes, -0.5, at.work, p);
-      return;
+      return covariates.times(at.misses).map((pull, j) => reflected[j] - 0.5 * lengths[j] * pull);
     }
-    kernels.multiplyVector(at.work, at.x, p, n, at.misses);
-    const work = heap.view(at.work, p);
-    for (let j = 0; j < p; j++) work[j] = 2 * (2 * theta[j] - zTheta[j]) - work[j];
+    const right = covariates.times(at.misses).map((pull, j) => 2 * reflected[j] - lengths[j] * pull);
+    heap.write(at.work, right);
     kernels.multiplyVector(at.slopes, at.inverse, p, p, at.work);
-    kernels.addCrossVector(at.misses, at.x, p, n, at.slopes);
+    const slopes = heap.read(at.slopes, p);
+    covariates.addTo(at.misses, product(slopes, lengths));
+    return slopes;
   }
 
   project(): void {
     const { heap, at, latent, theta, zTheta } = this;
     const { y, units, periods } = this.problem;
-    if (theta.length) this.projectCovariates();
-    const slopes = heap.view(at.slopes, theta.length);
+    const slopes = this.projectCovariates();
     for (let j = 0; j < theta.length; j++) zTheta[j] += RELAXATION * (slopes[j] - theta[j]);
     heap.kernels.relaxCells(
       y.length,
@@ -210,21 +210,20 @@ class Splitting {
     );
   }
 
-  read(): Iterate {
-    const { heap, at, step, problem } = this;
-    heap.kernels.scaleInto(at.work, 1 / step, at.pulls, problem.y.length);
-    return {
-      theta: product(this.theta, this.projection.lengths),
-      latent: this.latent.read(),
-      scores: heap.read(at.work, problem.y.length),
-    };
+  read(): Fitted {
+    const { heap, at, step, latent, covariates } = this;
+    const { y, units, periods, cells } = this.problem;
+    const theta = product(this.theta, this.projection.lengths);
+    heap.kernels.scaleInto(at.work, 1 / step, at.pulls, y.length);
+    const scores = heap.read(at.work, y.length);
+    heap.write(at.work, gather(heap.view(latent.value, units * periods), cells));
+    covariates.addTo(at.work, theta);
+    return { theta, latent: latent.read(), scores, fitted: heap.read(at.work, y.length) };
   }
 }
 
 function distance(a: Float64Array, b: Float64Array): number {
-  const difference = a.slice();
-  addScaledInPlace(difference, -1, b);
-  return norm(difference);
+  return norm(difference(a, b));
 }
 
 /** The step is an outcome over a score; a penalty below the noise makes the scores small. */
@@ -235,9 +234,8 @@ function firstStep({ squared, spread, units, periods, y }: Problem, { tau, nu2 }
 }
 
 /** Moves the step towards the ratio of the primal to the dual distance just travelled. */
-function rebalanced(step: number, problem: Problem, from: Iterate, to: Iterate): number {
-  const ratio =
-    (1.5 * distance(fittedValues(problem, to), fittedValues(problem, from))) / distance(to.scores, from.scores);
+function rebalanced(step: number, from: Fitted, to: Fitted): number {
+  const ratio = (1.5 * distance(to.fitted, from.fitted)) / distance(to.scores, from.scores);
   return ratio > 0 && ratio < Infinity ? step * Math.min(4, Math.max(0.25, Math.sqrt(ratio / step))) : step;
 }
 
@@ -251,31 +249,35 @@ export type Solver = (setting: Setting, start: Iterate, stopping: Stopping) => S
 
 /** Iterates until the duality gap closes, in ever longer stages, between which the steps are adapted. */
 export function splittingSolver(problem: Problem): Solver {
-  const projectionFor = projections(problem);
-  return (setting, start, { tol, maxIter, onGap }) => {
-    const boundFrom = lowerBounds(problem, setting);
-    let [bound, iterations] = [0, 0];
-    const stage = (splitting: Splitting): Solution => {
-      for (
+  const { x } = problem;
+  let products: Matrix | undefined;
+  const moments = (): Matrix | undefined => (x.rows && x.rows <= x.cols ? (products ??= rowGram(x)) : undefined);
+  const projectionFor = projections(problem, moments);
+  return (setting, start, { tol, maxIter, onGap }) =>
+    withKernels((_, heap) => {
+      const covariates = new Covariates(heap, problem.x);
+      const boundFrom = lowerBounds(problem, setting, covariates, moments());
+      let [bound, iterations] = [0, 0];
+      const stage = (splitting: Splitting): Solution & Fitted => {
         const until = Math.min(maxIter, Math.max(iterations + 2 * CHECK_EVERY, 1.4 * iterations));
-        ;
-        splitting.project()
-      ) {
-        splitting.shrink();
-        if (++iterations % CHECK_EVERY !== 0 && iterations < maxIter) continue;
-        const now = splitting.read();
-        const { loss, objective } = evaluate(problem, setting, now);
-        bound = Math.max(bound, boundFrom(now) || 0);
-        const gap = objective <= bound ? 0 : 1 - bound / objective;
-        onGap?.(gap);
-        if (gap < tol || iterations >= until) return { ...now, loss, objective, gap, iterations };
+        for (; ; splitting.project()) {
+          splitting.shrink();
+          if (++iterations % CHECK_EVERY !== 0 && iterations < maxIter) continue;
+          const now = splitting.read();
+          const { loss, objective } = evaluate(problem, setting, now, now.fitted);
+          bound = Math.max(bound, boundFrom(now, bound) || 0);
+          const gap = objective <= bound ? 0 : 1 - bound / objective;
+          onGap?.(gap);
+          if (gap < tol || iterations >= until) return { ...now, loss, objective, gap, iterations };
+        }
+      };
+      let from: Fitted = { ...start, fitted: fittedValues(problem, start) };
+      for (let step = firstStep(problem, setting); ;) {
+        const projection = projectionFor(from.theta);
+        const reached = withKernels(() => stage(new Splitting(covariates, problem, projection, setting, from, step)));
+        const { theta, latent, scores, loss, objective, gap } = reached;
+        if (gap < tol || iterations >= maxIter) return { theta, latent, scores, loss, objective, gap, iterations };
+        [from, step] = [reached, rebalanced(step, from, reached)];
       }
-    };
-    for (let [from, step] = [start, firstStep(problem, setting)]; ;) {
-      const projection = projectionFor(from.theta);
-      const solution = withKernels((_, heap) => stage(new Splitting(heap, problem, projection, setting, from, step)));
-      if (solution.gap < tol || iterations >= maxIter) return solution;
-      [from, step] = [solution, rebalanced(step, problem, from, solution)];
-    }
-  };
+    });
 }

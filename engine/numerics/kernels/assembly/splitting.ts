@@ -87,3 +87,8 @@ export function relaxCells(
     set(zLatent, cell, get(zLatent, cell) - weight * get(multipliers, i));
   }
 }
+
+export function clipEach(x: usize, n: i32, low: f64, high: f64): void {
+  const lows = f64x2.splat(low), highs = f64x2.splat(high);
+  for (let i = 0; i < n; i++) v128.store64_lane(at(x, i), f64x2.pmin(f64x2.pmax(v128.load64_zero(at(x, i)), lows), highs), 0);
+}
