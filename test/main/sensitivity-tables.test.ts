@@ -76,7 +76,10 @@ test.each([
 test('a column whose method has no such check is named, and spoils no other', async () => {
   const { service, second, withOptions, table } = await study('trends');
   const { data, spec } = withOptions({});
-  const body = { data, spec: { method: 'regression', columns: { outcome: spec.columns!.outcome, covariates: ['log_pop'] } } };
+  const body = {
+    data,
+    spec: { method: 'regression', columns: { outcome: spec.columns!.outcome, covariates: ['log_pop'] } },
+  };
   await service.items.setBody({ id: second, label: 'change', body });
   await expect(service.tables.whole(table)).rejects.toThrow(/"Not yet" could not be checked.*Parallel trends/);
   expect(cellsOf((await service.tables.preview(table)).table, 'M = 1')[0].text).toMatch(/^\[/);

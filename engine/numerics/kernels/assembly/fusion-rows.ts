@@ -50,7 +50,6 @@ export function openFusionRows(
 }
 
 /** A dot product for short vectors of even length. */
-@inline
 export function evenDot(x: usize, y: usize, n: i32): f64 {
   let total = f64x2.splat(0);
   for (let b: usize = 0, end = usize(n) << 3; b < end; b += 16) total = f64x2.add(total, f64x2.mul(v128.load(x + b), v128.load(y + b)));
@@ -58,7 +57,6 @@ export function evenDot(x: usize, y: usize, n: i32): f64 {
 }
 
 /** y += weight x, likewise. */
-@inline
 export function evenAdd(y: usize, weight: f64, x: usize, n: i32): void {
   const w = f64x2.splat(weight);
   for (let b: usize = 0, end = usize(n) << 3; b < end; b += 16) v128.store(y + b, f64x2.add(v128.load(y + b), f64x2.mul(w, v128.load(x + b))));
