@@ -11,16 +11,20 @@ import { simpleTable, type TableModel, textCell } from './table';
 export const describeUnfinished = ({ progress }: Panel): string[] =>
   progress ? [`Stopped after ${progress.done} of ${progress.total} runs.`] : [];
 
+// Tables and figures also show while the runs go on, so they cannot say "stopped".
+const describeRunsSoFar = ({ progress }: Panel): string[] =>
+  progress ? [`From ${progress.done} of ${progress.total} runs.`] : [];
+
 export const panelTables = (panel: Panel): TableModel[] =>
   panel.tables.map(({ rows, id, ...about }) =>
-    rowsTable({ ...about, id: `${panel.id}-${id}`, level: panel.level, notes: describeUnfinished(panel) }, rows),
+    rowsTable({ ...about, id: `${panel.id}-${id}`, level: panel.level, notes: describeRunsSoFar(panel) }, rows),
   );
 
 export const panelFigures = (panel: Panel): Figure[] =>
   panel.figures.map((figure) => ({
     ...figure,
     id: `${panel.id}-${figure.id}`,
-    caption: [figure.caption ?? [], describeUnfinished(panel)].flat().join(' ') || undefined,
+    caption: [figure.caption ?? [], describeRunsSoFar(panel)].flat().join(' ') || undefined,
   }));
 
 /** Every panel's findings, in words. */

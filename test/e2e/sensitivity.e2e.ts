@@ -74,6 +74,8 @@ test('the slider finds where an effect breaks down, and the dashboard is there o
       'Cluster jackknife',
       { timeout: 90_000 },
     );
+    await expect(page.getByText(/From \d+ of 50000 runs/).first()).toBeVisible();
+    expect(await page.getByText(/Stopped after/).count()).toBe(0);
     await button(page, 'Stop Calibration').click();
     await expect(page.getByText(/^Stopped after \d+ of 50000 runs/).first()).toBeVisible();
   });
