@@ -3,6 +3,8 @@ import type { Spec } from '../../engine';
 /** A method's worked example with some changes, and the values that its R script must give. */
 interface PeerCase extends Pick<Spec, 'method' | 'options' | 'columns'> {
   values: string[];
+  /** Where in R to look, if `result` also holds residuals, one of which could match by chance. */
+  part?: string;
   /** Relative. */
   tolerance?: number;
 }
@@ -61,13 +63,15 @@ export const peerCases: PeerCase[] = [
     options: { model, timeEffects: true },
     values: slope('union'),
   })),
-  { method: 'dynamic-gmm', values: slope('log_wage') },
-  {
+  { method: 'dynamic-gmm', options: { estimator: 'difference' }, values: slope('log_wage'), part: 'coef(result)' },
+  // plm's system estimator has other instruments for a predetermined column, as the script says.
+  ...[{}, { collapse: true, covariateLags: { log_wage: [0, 1] } }].map((options) => ({
     method: 'dynamic-gmm',
-    options: { estimator: 'system', exogenousMoments: 'separate', collapse: true, covariateLags: { log_wage: [0, 1] } },
+    options: { estimator: 'system', exogenousMoments: 'separate', ...options },
+    columns: { predetermined: [], endogenous: ['log_wage'] },
     values: slope('log_wage'),
-    tolerance: 1e-3,
-  },
+    part: 'coef(result)',
+  })),
   { method: 'sc-ttest', options: { firstPeriod: 1995, placeboStarts: null }, values: effect, tolerance: 1e-4 },
   ...[true, false].map((flag) => ({
     method: 'synthetic-control',
@@ -87,6 +91,7 @@ export const peerCases: PeerCase[] = [
     method: 'ife',
     options: { additive: 'projected', biasWeights: 'pooled', completion: 'em' },
     values: slope('openness'),
+    part: 'result$coefmat["openness", 1:2]',
     tolerance: 0.02,
   },
   { method: 'nonlinear-ife', options: { ridge: 0 }, values: ['secondStep/exchange_rate/estimate'], tolerance: 5e-3 },

@@ -15,8 +15,8 @@ const folderFor = scratch();
 const installed = (await run('.', 'Rscript', '-e', 'cat(.packages(TRUE))')).split(' ');
 let runs = 0;
 
-/** Runs each R script whose packages are installed, and returns every number in its `result`. */
-async function runInR(spec: Spec, table: Table) {
+/** Runs each R script whose packages are installed, and returns every number in `part` of what it leaves. */
+async function runInR(spec: Spec, table: Table, part = 'result') {
   const result = await runSpec(spec, table);
   const { scripts, data } = equivalentScripts(spec, table, result);
   const outputs = [];
@@ -32,7 +32,7 @@ async function runInR(spec: Spec, table: Table) {
       folder,
       'Rscript',
       '-e',
-      `source("${[...files.keys()][0]}"); ${leaves}; cat("\\nNUMBERS", sprintf("%.17g", leaves(result)))`,
+      `source("${[...files.keys()][0]}"); ${leaves}; cat("\\nNUMBERS", sprintf("%.17g", leaves(${part})))`,
     );
     expect(existsSync(join(folder, 'ran'))).toBe(false);
     outputs.push({ name: script.packages.join(), numbers: printed.split('NUMBERS ')[1].split(' ').map(Number) });
@@ -114,7 +114,7 @@ describe('the R calls shown for regression agree', () => {
 describe.runIf(process.env.PEERS)('the R calls shown for other methods agree', () => {
   test.for(peerCases)(
     '$method $options $columns',
-    async ({ method, options, columns, values, tolerance = 1e-6 }, { skip }) => {
+    async ({ method, options, columns, values, part, tolerance = 1e-6 }, { skip }) => {
       const { example, exampleData } = findMethod(method);
       const spec = {
         ...example.spec,
@@ -122,7 +122,7 @@ describe.runIf(process.env.PEERS)('the R calls shown for other methods agree', (
         options: { ...example.spec.options, ...options },
         columns: { ...example.spec.columns, ...columns },
       };
-      const { result, outputs } = await runInR(spec, exampleData());
+      const { result, outputs } = await runInR(spec, exampleData(), part);
       if (outputs.length === 0) skip('Its R package is not installed.');
       for (const { name, numbers } of outputs) {
         for (const key of values) expectAmong(numbers, valueAt(result, key) as number, tolerance, `${name} ${key}`);

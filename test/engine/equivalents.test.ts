@@ -44,3 +44,15 @@ test('a script reads the analysis’s own sample, and says which choices it does
   expect(data.rows).toBe(240 * 4);
   expect(scripts[0].differences[0]).toMatch(/does not follow your choice of "Bootstrap"/);
 });
+
+test('the plm call for system GMM warns that it instruments a predetermined column otherwise', async () => {
+  const { example, exampleData } = findMethod('dynamic-gmm');
+  const table = exampleData();
+  const differences = async (columns: Spec['columns']) => {
+    const spec = { ...example.spec, method: 'dynamic-gmm', columns: { ...example.spec.columns, ...columns } };
+    const { scripts } = equivalentScripts(spec, table, await runSpec(spec, table));
+    return scripts.find(({ language }) => language === 'R')!.differences.join(' ');
+  };
+  expect(await differences({})).toMatch(/once-lagged difference/);
+  expect(await differences({ predetermined: [], endogenous: ['log_wage'] })).not.toMatch(/once-lagged difference/);
+});

@@ -87,7 +87,10 @@ function inR(model: Model): Equivalent {
         model.has('covariates') &&
         'plm gives each exogenous covariate two moments, so its estimates differ.',
       system &&
-        'plm leaves the level residuals out of its autocorrelation tests, and its estimates can differ from the fifth digit.',
+        instruments(model).some(({ first }) => first !== 2) &&
+        'plm instruments the level equation by the once-lagged difference, even for a column whose instruments do not ' +
+          'start at lag 2, such as a predetermined one, so its estimates differ.',
+      system && 'plm leaves the level residuals out of its autocorrelation tests.',
     ],
   };
 }

@@ -25,7 +25,8 @@ export const dynamicGmm = defineMethod({
       'of units, by collapsing them or limiting their depth, and read a Hansen p-value near 1 as a symptom of too many. At most 2,000 are allowed.',
     'Differences from other software. The conventions are those of Stata’s xtabond2, except that period dummies are instruments in the level equation only. Two-step errors have ' +
       'Windmeijer’s correction; those printed by Arellano and Bond do not. What plm calls the Sargan test is Hansen’s, and after one step plm takes it at the one-step residuals. ' +
-      'plm’s system estimator has no intercept without period effects, gives each exogenous covariate two moments, and leaves the level residuals out of its autocorrelation tests.',
+      'plm’s system estimator has no intercept without period effects, gives each exogenous covariate two moments, instruments the level equation by the ' +
+      'once-lagged difference even for a predetermined column, and leaves the level residuals out of its autocorrelation tests.',
   ],
   checkedAgainst:
     'Reference values from R’s plm and pydynpd for the employment equations of Arellano and Bond, and a calculation with explicit instrument matrices on a panel with holes.',
@@ -85,7 +86,7 @@ export const dynamicGmm = defineMethod({
     {
       id: 'plm',
       label: 'As plm',
-      help: 'Each exogenous covariate is an instrument in each equation of system GMM.',
+      help: 'Each exogenous covariate is an instrument in each equation of system GMM. With a predetermined column, or without period effects, plm’s system estimates still differ.',
       options: { exogenousMoments: 'separate' },
     },
   ],
