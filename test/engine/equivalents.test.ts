@@ -50,7 +50,7 @@ test('the plm call for system GMM warns that it instruments a predetermined colu
   const table = exampleData();
   const differences = async (columns: Spec['columns']) => {
     const spec = { ...example.spec, method: 'dynamic-gmm', columns: { ...example.spec.columns, ...columns } };
-    const { scripts } = equivalentScripts(spec, table, await runSpec(spec, table));
+    const { scripts } = await scriptsOf(spec, table);
     return scripts.find(({ language }) => language === 'R')!.differences.join(' ');
   };
   expect(await differences({})).toMatch(/once-lagged difference/);

@@ -1,6 +1,7 @@
 import { InputError } from '../../contract/errors';
 import { counted, quoted } from '../../contract/wording';
 import { type Matrix, matrix } from '../../numerics/matrix';
+import { addScaledInPlace } from '../../numerics/vector';
 import type { Panel } from '../../panel/panel-index';
 
 // These methods hold every variable as a units × periods matrix with zeros in the holes.
@@ -33,15 +34,15 @@ export function times(a: Matrix, { data: right }: Matrix): Matrix {
   return matrix(a.rows, a.cols, data);
 }
 
+/** target += sign × Σ slopes[k] x[k] */
+export function addSlopesInPlace(target: Matrix, x: readonly Matrix[], slopes: ArrayLike<number>, sign = 1): Matrix {
+  for (let k = 0; k < x.length; k++) addScaledInPlace(target.data, sign * slopes[k], x[k].data);
+  return target;
+}
+
 /** base + sign × Σ slopes[k] x[k] */
 export function addSlopes(base: Matrix, x: readonly Matrix[], slopes: ArrayLike<number>, sign = 1): Matrix {
-  const data = base.data.slice();
-  for (let k = 0; k < x.length; k++) {
-    const column = x[k].data;
-    const slope = sign * slopes[k];
-    for (let i = 0; i < data.length; i++) data[i] += slope * column[i];
-  }
-  return matrix(base.rows, base.cols, data);
+  return addSlopesInPlace(matrix(base.rows, base.cols, base.data.slice()), x, slopes, sign);
 }
 
 /** [A B] */

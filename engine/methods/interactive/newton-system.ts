@@ -2,7 +2,7 @@ import { add, leadingColumns, type Matrix, matrix, subtract } from '../../numeri
 import { crossProduct, gramOfColumns, multiply, multiplyTransposed, multiplyVector } from '../../numerics/products';
 import { addScaledInPlace, dot, tabulate } from '../../numerics/vector';
 import { addRidgeInPlace, applyBlocks, invertBlocks, periodBlocks, unitBlocks } from './blocks';
-import { cellsOf, times } from './grid';
+import { addSlopesInPlace, cellsOf, times } from './grid';
 import type { LowRank } from './structure';
 
 /** The Hessian of Σ l(x'θ + a_i'f̄_t + λ̄_i'b_t) in the slopes θ, the units' a_i and the periods' b_t. */
@@ -107,9 +107,9 @@ export function newtonSystem(curvature: Curvature): NewtonSystem {
   /** The weighted change in the index that a move of slopes and periods makes, and its pull on the units. */
   function push(vector: Float64Array): { cells: Matrix; pull: Matrix } {
     const periods = periodsIn(vector);
-    const cells = multiplyTransposed(loadings, periods);
+    // In place, since this runs on every conjugate gradient step.
+    const cells = addSlopesInPlace(multiplyTransposed(loadings, periods), regressors, vector);
     const [data, w] = [cells.data, weights.data];
-    for (let k = 0; k < count; k++) addScaledInPlace(data, vector[k], regressors[k].data);
     for (let i = 0; i < data.length; i++) data[i] *= w[i];
     const pull = multiply(cells, factors);
     if (bilinear && rank) addToLeadingInPlace(pull, multiply(bilinear.scores, leadingColumns(periods, rank)), 1);
