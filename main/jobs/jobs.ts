@@ -40,6 +40,8 @@ type Parts<Name extends keyof Kinds> =
 
 interface Running extends JobSettings<never> {
   progress?: Progress;
+  /** Nobody waits for it any more, so it is not listed. */
+  isReplaced?: boolean;
   readonly reject: (error: unknown) => void;
 }
 
@@ -60,8 +62,8 @@ export class Jobs {
   ) {}
 
   list(): JobStatus[] {
-    return [...this.running].flatMap(([id, { title, item, progress }]) =>
-      title ? [{ id, title, item, ...progress }] : [],
+    return [...this.running].flatMap(([id, { title, item, progress, isReplaced }]) =>
+      title && !isReplaced ? [{ id, title, item, ...progress }] : [],
     );
   }
 
@@ -71,7 +73,7 @@ export class Jobs {
     input: Parts<Name>[0],
     settings: JobSettings<Parts<Name>[2]> = {},
   ): Promise<Parts<Name>[1]> {
-    if (settings.slot) this.vacate(settings.slot);
+    if (settings.slot) this.replace(settings.slot);
     const id = ++this.lastId;
     try {
       return await new Promise((resolve, reject) => {
@@ -91,9 +93,9 @@ export class Jobs {
     this.engine?.remote.cancel(id).catch(() => undefined);
   }
 
-  /** Cancels the jobs in `slot`, unless they end very soon by themselves. */
+  /** Takes the job in `slot` off the list, and cancels it unless it ends very soon by itself. */
   vacate(slot: string): void {
-    for (const [id, job] of this.running) if (job.slot === slot) setTimeout(() => this.cancel(id), GRACE_MS).unref();
+    if (this.replace(slot)) this.onChange(this.list());
   }
 
   /** Cancels every job, or those of one item. */
@@ -119,11 +121,20 @@ export class Jobs {
     this.engine = undefined;
   }
 
+  /** True if that took a job off the list. */
+  private replace(slot: string): boolean {
+    const [id, job] = [...this.running].find(([, other]) => other.slot === slot && !other.isReplaced) ?? [];
+    if (!job) return false;
+    job.isReplaced = true;
+    setTimeout(() => this.cancel(id!), GRACE_MS).unref();
+    return job.title !== undefined;
+  }
+
   private calls(): HostCalls {
     return {
       progress: (id, progress) => {
         const job = this.running.get(id);
-        if (!job?.title) return;
+        if (!job?.title || job.isReplaced) return;
         job.progress = progress;
         this.onChange(this.list());
       },

@@ -151,6 +151,24 @@ it('a cancelled job stores nothing, and the next one runs', async () => {
   expect((await service.analyses.run({ id })).result.tables.effect).toHaveLength(1);
 });
 
+it('a replaced run leaves the job list at once, and no list shows it beside its successor', async () => {
+  const { app, service, id } = await withExample();
+  const lists: number[][] = [];
+  await service.analyses.run({ id });
+  app.subscribe(({ name, detail }) => name === 'jobs' && lists.push(detail.map((job) => job.id)));
+  const runs = [0.9, 0.8].map((level) => {
+    void change(app, id, { options: { level } });
+    return service.analyses.run({ id }).catch((error) => expect(error).toBeInstanceOf(Cancelled));
+  });
+  // Back to the stored result, which needs no job.
+  void change(app, id, { options: { level: undefined } });
+  await service.analyses.run({ id });
+  expect([app.jobs.list(), lists.at(-1)]).toEqual([[], []]);
+  await Promise.all(runs);
+  expect(new Set(lists.flat()).size).toBe(2);
+  expect(lists.filter((list) => list.length > 1)).toEqual([]);
+});
+
 describe('the renderer', () => {
   it('cannot pass a path for a handle', async () => {
     const { app, service, home } = start(noEngine);
