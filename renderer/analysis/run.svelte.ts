@@ -78,7 +78,9 @@ export class AnalysisRun {
     const turn = ++this.turn;
     const outcome = await service.analyses.stored({ id: this.subject().id });
     if (turn !== this.turn) return false;
-    [this.outcome, this.failure, this.pending, this.opening] = [outcome, undefined, false, false];
+    [this.outcome, this.pending, this.opening] = [outcome, false, false];
+    // A replaced run may end after its successor failed, and that failure still holds.
+    if (outcome?.stale === false) this.failure = undefined;
     return true;
   }
 
@@ -87,6 +89,7 @@ export class AnalysisRun {
     const { opening } = this;
     if (this.outcome) this.outcome = { ...this.outcome, stale: true };
     if (!opening && isComplete && !this.isManual) return this.run();
+    this.failure = undefined;
     if (!(await this.load()) || !opening || !isComplete || this.job || this.outcome?.stale === false) return;
     if (!this.isManual || (isExample && !this.outcome)) await this.run();
   }

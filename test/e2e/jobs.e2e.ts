@@ -1,11 +1,26 @@
 import type { Page } from '@playwright/test';
-import { button, choose, expect, field, headline, openExample, resultPane, test, treeItem, type } from './harness';
+import {
+  button,
+  choose,
+  expect,
+  field,
+  headline,
+  menu,
+  openExample,
+  pick,
+  resultPane,
+  test,
+  treeItem,
+  type,
+} from './harness';
 
 const runningJobs = (page: Page) => page.getByRole('list', { name: 'Running jobs' }).getByRole('listitem');
 const title = (page: Page) => page.getByRole('heading', { level: 1 });
 
 async function startLongRun(page: Page) {
   await choose(page, 'Standard errors', /Weighted/);
+  // Otherwise the progress seen below could be that of this short run.
+  await headline(page);
   await type(page, 'Bootstrap draws', '300000');
   await page.keyboard.press('ControlOrMeta+Enter');
   await expect(runningJobs(page)).toHaveCount(1);
@@ -35,6 +50,34 @@ test('a long run shows progress, holds up no quick one, and can be cancelled', a
   await expect(page.getByRole('alert')).toHaveCount(0);
 });
 
+test('a refusal stays when the run that it replaced ends after it', async ({ start, host }) => {
+  test.skip(host === 'electron', 'Only under serve can an event be sent again.');
+  const { page } = await start();
+  await page.addInitScript(() => {
+    window.EventSource = class extends EventSource {
+      constructor(url) {
+        super(url);
+        this.addEventListener('message', ({ data }) => {
+          if (JSON.parse(data).name === 'result') window.repeatResult = () => this.onmessage({ data });
+        });
+      }
+    };
+  });
+  await page.reload();
+  await openExample(page, 'csdid');
+  await pick(page, 'Treatment', 'subsidy');
+  await expect(page.getByRole('alert')).toContainText('holds only 0 and 1');
+
+  const looked = page.waitForResponse((response) => /analyses\.stored/.test(response.request().postData() ?? ''));
+  await page.evaluate(() => window.repeatResult());
+  await looked;
+  // Answers come in order, so by this one the page has the stored result.
+  await menu(page, 'More actions', 'Star');
+  await button(page, 'More actions').click();
+  await expect(page.getByRole('menuitem', { name: 'Remove the star' })).toBeVisible();
+  await expect(page.getByRole('alert')).toContainText('holds only 0 and 1');
+});
+
 test('an engine crash is reported and survived', async ({ start }) => {
   const app = await start();
   const { page } = app;
@@ -47,6 +90,8 @@ test('an engine crash is reported and survived', async ({ start }) => {
 
   await type(page, 'Bootstrap draws', '50');
   await page.keyboard.press('ControlOrMeta+Enter');
+  await headline(page);
   await expect(page.getByRole('alert')).toHaveCount(0);
   await expect(resultPane(page)).toContainText(/weighted bootstrap/i);
+  await expect(resultPane(page)).not.toContainText(/stale/i);
 });
