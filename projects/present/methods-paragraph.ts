@@ -14,19 +14,20 @@ import { sentence, uncapitalised } from './words';
 type Statements = Readonly<Record<string, string | undefined>>;
 
 const MOST_LISTED = 12;
+const MAIN_SHAPES = ['choice', 'number', 'either'];
 
-/** The main choices, and every other setting that is not at its default. */
+/** The main choices and ticked boxes, and every other setting that is not at its default. */
 function describeOptions({ method, spec }: Entry): Statements {
   const checked = attempt(() => checkSpec(method, spec));
   if (checked instanceof InputError) return {};
   const settings = Object.entries(method.options).flatMap(([name, option]) => {
     const value = checked.options[name];
-    const isMain = !option.advanced && (option.shape.kind === 'choice' || option.shape.kind === 'number');
+    const isMain = !option.advanced && (value === true || MAIN_SHAPES.includes(option.shape.kind));
     const changed = JSON.stringify(value) !== JSON.stringify(option.default);
     if (name === 'level' || value === undefined || !holds(option.when, checked.options) || !(isMain || changed))
       return [];
     const words = describeValue(option.shape, value, MOST_LISTED);
-    return [[name, `${uncapitalised(option.label)} ${typeof value === 'number' ? words : `“${words}”`}`]];
+    return [[name, `“${option.label}” to ${typeof value === 'number' ? words : `“${words}”`}`]];
   });
   return Object.fromEntries(settings);
 }
@@ -124,8 +125,8 @@ export function methodsParagraphs(entries: readonly Entry[]): string {
     const [newFacts, newSettings] = [changes(first.facts, facts), changes(first.settings, settings)];
     const listing = (some: string[]): string[] => (some.length ? [`we set ${listed(some, Infinity)}`] : []);
     if (place > 0 && aim === first.aim && newFacts && newSettings && newFacts.length + newSettings.length > 0) {
-      const changed = newSettings.length ? listed(newSettings, Infinity) : 'these changes';
-      return [`${name} repeats ${first.name} with ${changed}`, ...newFacts];
+      const changed = newSettings.length ? `, but sets ${listed(newSettings, Infinity)}` : ' with these changes';
+      return [`${name} repeats ${first.name}${changed}`, ...newFacts];
     }
     return [entries.length > 1 ? `in ${name}, ${aim}` : aim, ...said(facts), ...listing(said(settings))];
   });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { findMethod } from '../../../engine';
 import { comparisonTable } from '../../../projects/present/comparison';
 import { defaultLayout, type Entry, type TableLayout } from '../../../projects/present/layout';
 import { methodsParagraphs } from '../../../projects/present/methods-paragraph';
@@ -105,6 +106,17 @@ test('a methods draft says only what differs, unless something would go unsaid',
   );
   expect(third).toMatch(/^In “Model c”/);
   expect(third).not.toContain('fixed effects');
+});
+
+test('a methods draft names the defaults that define the model', () => {
+  const example = (id: string, options = {}) => {
+    const method = findMethod(id);
+    return { id, name: id, method, spec: { method: id, columns: method.example.spec.columns, options } };
+  };
+  expect(methodsParagraphs([example('synthetic-control')])).toContain('“Weights add to one” to “Yes”');
+  const [first, second] = methodsParagraphs([example('factor-em'), example('factor-em', { factors: 2 })]).split('\n\n');
+  expect(first).toContain('We set “Number of factors” to “Cross-validation”');
+  expect(second).toBe('“factor-em” repeats “factor-em”, but sets “Number of factors” to 2.');
 });
 
 test('a quoted number is as its table shows it, and one that is gone is refused', () => {
