@@ -23,6 +23,8 @@ export function ruleSeries(mark: MarkOf<'rule'>, pen: Pen | undefined, line: num
       const [from, to] = vertical
         ? [at(position, bottom), at(position, top)]
         : [at(x.min, position), at(x.max, position)];
+      // A rule ends at its own label, and so strikes through none above it.
+      if (vertical) to[1] += 1.3 * line * font.fontSize;
       const rule = segment(from, to, {
         stroke: colour,
         lineWidth: pen ? 1.3 : 0.9,
@@ -35,7 +37,7 @@ export function ruleSeries(mark: MarkOf<'rule'>, pen: Pen | undefined, line: num
         text: shortened(oneLine(mark.label), 48),
         fill: pen && colour !== style.muted ? colour : style.soft,
         x: to[0] + (leftward ? -5 : 5),
-        y: to[1] + (vertical ? 1.3 * line * font.fontSize : -3),
+        y: to[1] - (vertical ? 0 : 3),
         align: leftward ? 'right' : 'left',
         verticalAlign: vertical ? 'top' : 'bottom',
       };

@@ -93,6 +93,11 @@ export function present(study: Study, rule: Options['factors'], r2: number, show
   const { unit, time, raw, x } = panel;
   const rank = fit.factors.cols;
   const eigenvalues = spectrum?.eigenvalues ?? fit.eigenvalues;
+  const hasGaps = panel.observations < x.data.length;
+  const caption =
+    spectrum && hasGaps
+      ? 'Vertical lines mark the number that each rule chooses. The rules fill the gaps in their own way, so these eigenvalues differ from those of the fitted factors.'
+      : undefined;
   const classOf = (i: number, t: number): number =>
     Number.isNaN(entry(raw, i, t)) ? 1 : Number.isNaN(entry(x, i, t)) ? 2 : 0;
   const classes = ['Observed', 'Missing', 'Outlier'].slice(0, panel.outliers ? 3 : 2);
@@ -100,12 +105,12 @@ export function present(study: Study, rule: Options['factors'], r2: number, show
   return {
     headline: headline(study, rule, r2),
     figures: [
-      shared.screeFigure({ eigenvalues, factors: rank, choices: shortNames(study) }),
+      shared.screeFigure({ eigenvalues, factors: rank, choices: shortNames(study), caption }),
       ...validationFigure(study),
       ...shared.factorPathFigures(time, fit.factors, margins),
       ...shared.loadingFigures(unit, fit.loadings),
       seriesFigure(study, shownUnit),
-      ...(panel.observations < x.data.length ? [shared.cellMapFigure(unit, time, classOf, { classes })] : []),
+      ...(hasGaps ? [shared.cellMapFigure(unit, time, classOf, { classes })] : []),
     ],
     savedColumns: [
       ...cellColumns(study),
