@@ -24,6 +24,8 @@ export function choiceMarks(choices: Readonly<Record<string, number | undefined>
   });
 }
 
+export const CHOICES_CAPTION = 'Vertical lines mark the number that each rule chooses.';
+
 export interface Scree {
   readonly eigenvalues: ArrayLike<number>;
   /** The number of factors used. */
@@ -50,8 +52,7 @@ export function screeFigure({ eigenvalues, factors, choices = {}, threshold, val
   return {
     id: 'scree',
     title: 'Scree plot',
-    caption:
-      caption ?? (Object.keys(choices).length ? 'Vertical lines mark the number that each rule chooses.' : undefined),
+    caption: caption ?? (Object.keys(choices).length ? CHOICES_CAPTION : undefined),
     x: { label: 'Factor', ticks: countTicks(Object.values(choices).includes(0) ? [0, ...x] : x) },
     y: { label: valueLabel ?? 'Eigenvalue' },
     marks,

@@ -23,7 +23,7 @@ function validationFigure(study: Study): Figure[] {
     {
       id: 'cross-validation',
       title: 'Cross-validation',
-      caption: 'Vertical lines mark the number that each rule chooses.',
+      caption: shared.CHOICES_CAPTION,
       x: { label: 'Number of factors', ticks: shared.countTicks(x) },
       y: { label: 'Squared error on held-out cells' },
       marks: [
@@ -96,7 +96,7 @@ export function present(study: Study, rule: Options['factors'], r2: number, show
   const hasGaps = panel.observations < x.data.length;
   const caption =
     spectrum && hasGaps
-      ? 'Vertical lines mark the number that each rule chooses. The rules fill the gaps in their own way, so these eigenvalues differ from those of the fitted factors.'
+      ? `${shared.CHOICES_CAPTION} The rules fill the gaps in their own way, so these eigenvalues differ from those of the fitted factors.`
       : undefined;
   const classOf = (i: number, t: number): number =>
     Number.isNaN(entry(raw, i, t)) ? 1 : Number.isNaN(entry(x, i, t)) ? 2 : 0;
