@@ -121,13 +121,15 @@ export class Jobs {
     this.engine = undefined;
   }
 
-  /** True if that took a job off the list. */
+  /** True if that took a job off the list. Tells nobody, so that a successor can take its place with no gap. */
   private replace(slot: string): boolean {
-    const [id, job] = [...this.running].find(([, other]) => other.slot === slot && !other.isReplaced) ?? [];
-    if (!job) return false;
-    job.isReplaced = true;
-    setTimeout(() => this.cancel(id!), GRACE_MS).unref();
-    return job.title !== undefined;
+    for (const [id, job] of this.running) {
+      if (job.slot !== slot || job.isReplaced) continue;
+      job.isReplaced = true;
+      setTimeout(() => this.cancel(id), GRACE_MS).unref();
+      return job.title !== undefined;
+    }
+    return false;
   }
 
   private calls(): HostCalls {
