@@ -7,7 +7,7 @@ import type { Page } from '@playwright/test';
 import { strFromU8, unzipSync } from 'fflate';
 import { findMethod, runSpec } from '../../engine';
 import { rounded } from '../../engine/contract/wording';
-import { button, expect, field, headline, menu, pick, resultPane, type Running, test } from './harness';
+import { button, expect, field, headline, importFile, menu, pick, resultPane, type Running, test } from './harness';
 
 test.skip(({ host }) => host !== 'electron', 'A newcomer uses the desktop app.');
 
@@ -20,11 +20,6 @@ async function exampleOf(id: string, names: string[]) {
     columns.map((column) => (column.kind === 'text' ? column.levels[column.codes[row]] : column.values[row])),
   );
   return { rows, title: method.title, result: await runSpec({ method: id, ...method.example.spec }, table) };
-}
-
-async function importFile({ page, choose }: Running, path: string) {
-  await choose(path, () => button(page, 'Open data…').click());
-  await button(page.getByRole('dialog'), 'Import').click();
 }
 
 async function startAnalysis(page: Page, title: string) {

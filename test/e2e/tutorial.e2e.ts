@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Page } from '@playwright/test';
 import UPNG from 'upng-js';
 import { projectRoot } from '../support/shared';
-import { button, expect, field, headline, menu, openExample, pick, test, treeItem } from './harness';
+import { button, expect, field, headline, importFile, menu, openExample, pick, test, treeItem } from './harness';
 
 test.skip(({ host }) => host !== 'electron', 'The tutorial shows the desktop app.');
 
@@ -41,8 +41,7 @@ test('the tutorial goes from a Stata file to a report', async ({ start }) => {
     await treeItem(page, /^A wage subsidy/).click();
     const file = await app.saved(() => menu(page, 'Export data', /Stata/));
     await menu(page, 'Project menu', 'Close Project');
-    await app.choose(file, () => button(page, 'Open data…').click());
-    await button(page.getByRole('dialog'), 'Import').click();
+    await importFile(app, file);
     await expect(field(page, 'Unit')).toContainText('county');
   });
 
